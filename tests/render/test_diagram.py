@@ -14,6 +14,7 @@ from qqalang.model.branching import Block, Branch, Return, Run
 from qqalang.model.steps import Measure, Query, Start, Unitary
 from qqalang.render.diagram import as_svg, as_text, as_tikz
 from qqalang.render.diagram.layout import Boxes, Circles, lay_out
+from qqalang.render.diagram.svg import located_svg
 from qqalang.render.html import mime_bundle
 from qqalang.render.latex import latex_text
 from qqalang.support import limits, settings
@@ -234,7 +235,7 @@ def test_following_the_arrows_of_a_vote_gives_the_majority():
             fork = panels[text]
             assert fork.run == "Equality3"
             [(kind, text)] = [
-                to for lines, _, to in fork.arrows if vote in map(fork.outcomes.get, lines)
+                to for lines, _, to, _ in fork.arrows if vote in map(fork.outcomes.get, lines)
             ]
         assert (kind, text) == ("output", str(int(votes.count("1") >= 2)))
 
@@ -317,3 +318,28 @@ def test_the_limit_is_on_all_panels_together_and_not_on_what_is_called():
     with pytest.raises(LimitExceeded, match="cells in a diagram"):
         as_text(Algorithm(block))
     assert "Long" in as_text(Algorithm([Return(Algorithm(block, name="Long"))]))
+
+
+def texts_in(svg, region):
+    return [
+        "".join(each.itertext())
+        for each in ElementTree.fromstring(svg.encode()).findall("{*}text")
+        if 0 <= float(each.get("x")) - region.x <= region.width
+        and 0 <= float(each.get("y")) - region.y <= region.height
+    ]
+
+
+@pytest.mark.parametrize("algorithm", [EQUALITY3, *BRANCHING.values(), AWKWARD_FORK])
+def test_every_step_of_every_block_is_located(algorithm):
+    svg, regions = located_svg(algorithm)
+    blocks = [visit.block for visit in algorithm.visits]
+    assert svg == as_svg(algorithm)
+    assert set(regions) == {(b.digest, k) for b in blocks for k in range(-1, len(b.body) + 1)}
+
+
+def test_a_region_is_around_its_step():
+    svg, regions = located_svg(EQUALITY3)
+    found = [" ".join(texts_in(svg, regions[EQUALITY3.root.digest, k])) for k in range(-1, 6)]
+    assert found == ["1 1 2 0 3 0 4 0", "H4", "x1 x2 x1 x2", "H2", "x3 x1 x2 x3", "U2", "1 0 0 0"]
+    svg, regions = located_svg(crossed := BRANCHING["Crossed"])
+    assert texts_in(svg, regions[crossed.root.then[1].digest, 0]) == ["Partly(x2, not x3)"]

@@ -6,7 +6,7 @@ from itertools import count, groupby
 from typing import Literal, NamedTuple, TypeAlias
 
 from qqalang.model.algorithm import Algorithm
-from qqalang.model.branching import Branch, Return, Run, format_outcome
+from qqalang.model.branching import Block, Branch, Return, Run, format_outcome
 from qqalang.model.steps import Measure, Query, Unitary
 from qqalang.numbers.closed_forms import format_number
 from qqalang.render.diagram.branches import DistinctBranch, distinct_branches
@@ -21,6 +21,7 @@ class Box(NamedTuple):
 
     label: str
     lines: tuple[int, ...]
+    steps: list[int]
 
     @property
     def span(self) -> range:
@@ -55,6 +56,7 @@ class Circles(NamedTuple):
 
     heading: str
     variables: dict[int, str]
+    steps: list[int]
 
 
 class Squares(NamedTuple):
@@ -72,6 +74,7 @@ class Arrow(NamedTuple):
     lines: list[int]
     lane: int | None
     target: Target
+    block: Block | None = None  # One that is drawn only as this target.
 
 
 class Fork(NamedTuple):
@@ -89,7 +92,7 @@ class Fork(NamedTuple):
     @property
     def calls(self) -> dict[int, str]:
         """The algorithm that is returned on each line that has one."""
-        return {lines[0]: to.text for lines, _, to in self.arrows if to.kind == "call"}
+        return {lines[0]: to.text for lines, _, to, _ in self.arrows if to.kind == "call"}
 
 
 Column: TypeAlias = Boxes | Circles | Squares | Fork
@@ -103,6 +106,7 @@ class Panel(NamedTuple):
     names: list[str]
     start: list[str]
     columns: list[Column]
+    block: Block
 
 
 class Layout(NamedTuple):
@@ -138,22 +142,24 @@ def _panel(
         columns.append(column)
         limits.DIAGRAM_CELLS.check(cells_above + _cells(lines, len(columns)))
 
+    first = 0
     for made, unitaries, query in _stages(branch):
         boxes = (
-            Box(labels[made, step], tuple(line_of[each] for each in step.amplitudes))
-            for step in unitaries
+            Box(labels[made, step], tuple(line_of[each] for each in step.amplitudes), [k])
+            for k, step in enumerate(unitaries, first)
         )
         for stack in _packed(boxes, lines):
             add(stack)
+        first += len(unitaries) + 1
         if query:
             asked = enumerate(query.variables[each - 1] for each in amplitudes)
-            add(Circles(f"Q{made}", {line: f"x{k}" for line, k in asked if k}))
+            add(Circles(f"Q{made}", {line: f"x{k}" for line, k in asked if k}, [first - 1]))
     if isinstance(block.end, Measure):
         add(Squares([str(block.end.outputs[each - 1]) for each in amplitudes]))
     else:
         add(_fork(branch, line_of, headings))
     names = [_one_line(branch.name_of(each)) for each in amplitudes]
-    return Panel(headings[branch], lines, names, _start(branch, amplitudes), columns)
+    return Panel(headings[branch], lines, names, _start(branch, amplitudes), columns, block)
 
 
 def _cells(lines: int, columns: int) -> int:
@@ -251,7 +257,9 @@ def _fork(
     for line in sorted(outcomes):
         joined[branch.then[outcomes[line]]].append(line)
     arrows = [
-        Arrow(lines, lane, Target("panel", headings[to]) if to in headings else _returned(to))
+        Arrow(lines, lane, Target("panel", headings[to]))
+        if to in headings
+        else Arrow(lines, lane, _returned(to), to.block)
         for (to, lines), lane in zip(joined.items(), _lanes(joined.values()), strict=True)
     ]
     texts = {line: _one_line(format_outcome(outcome)) for line, outcome in outcomes.items()}

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Literal, NamedTuple, TypeAlias
 
+from qqalang.model.branching import Block
 from qqalang.render.diagram.layout import Box, Boxes, Circles, Column, Fork, Layout, Panel, Squares
 from qqalang.support.wording import columns
 
@@ -89,10 +90,23 @@ Element: TypeAlias = Wire | Polyline | Shape | Text
 Ruler: TypeAlias = Callable[[str], float]
 
 
+class Region(NamedTuple):
+    """A rectangle, by its top left corner."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+
+
+Regions: TypeAlias = dict[tuple[Block, int], Region]
+
+
 class Picture(NamedTuple):
     width: float
     height: float
     elements: list[Element]  # From back to front.
+    regions: Regions
 
 
 def text_width(text: str) -> float:
@@ -105,11 +119,13 @@ def text_width(text: str) -> float:
 def draw(layout: Layout, ruler: Ruler = text_width) -> Picture:
     """The panels go one below another."""
     width, height, elements = 0.0, 0.0, list[Element]()
+    regions: Regions = {}
     for panel in layout.panels:
-        panel_width, height, drawn = _panel(panel, height, ruler)
+        panel_width, height, drawn, found = _panel(panel, height, ruler)
+        regions = found | regions
         width = max(width, panel_width)
         elements += drawn
-    return Picture(width, height, elements)
+    return Picture(width, height, elements, regions)
 
 
 def _panel(panel: Panel, top: float, ruler: Ruler) -> Picture:
@@ -128,18 +144,28 @@ def _panel(panel: Panel, top: float, ruler: Ruler) -> Picture:
         marks.append(Text(names_end, y, _typeset(name), "end", small=name.isdigit()))
         marks += [Text(left - 4, y, Number(value), "end")] if value else []
     right = wires_end = left
+    regions = {(panel.block, -1): _region(_MARGIN, left, ys)}
     for column in panel.columns:
+        before = right + _GAP
         if isinstance(column, Fork):
             wires_end = right + _GAP
-            right, drawn = _fork(column, wires_end, ys, ruler)
+            right, drawn = _fork(column, wires_end, ys, ruler, regions)
             marks += drawn
         else:
             width = _width(column, ruler)
             marks += _column(column, right + _GAP + width / 2, width, ys)
             right += _GAP + width
             wires_end = right - _SQUARE / 2
+        for part in column.boxes if isinstance(column, Boxes) else [column]:
+            heights = [ys[line] for line in part.span] if isinstance(part, Box) else ys
+            steps = part.steps if isinstance(part, Box | Circles) else [len(panel.block.body)]
+            regions |= {(panel.block, k): _region(before, right, heights) for k in steps}
     wires = [Wire(left, wires_end, y) for y in ys[: len(panel.names)]]
-    return Picture(right + _MARGIN, ys[-1] + _MARK / 2 + _MARGIN, [*wires, *marks])
+    return Picture(right + _MARGIN, ys[-1] + _MARK / 2 + _MARGIN, [*wires, *marks], regions)
+
+
+def _region(left: float, right: float, ys: list[float]) -> Region:
+    return Region(left - 3, ys[0] - _MARK / 2 - 3, right - left + 6, ys[-1] - ys[0] + _MARK + 6)
 
 
 def _width(column: Boxes | Circles | Squares, ruler: Ruler) -> float:
@@ -169,7 +195,9 @@ def _column(column: Column, x: float, width: float, ys: list[float]) -> Iterator
                 yield Text(x, y, Number(output))
 
 
-def _fork(fork: Fork, left: float, ys: list[float], ruler: Ruler) -> tuple[float, list[Element]]:
+def _fork(
+    fork: Fork, left: float, ys: list[float], ruler: Ruler, regions: Regions
+) -> tuple[float, list[Element]]:
     """Its right edge, and its marks."""
     marks: list[Element] = []
     if fork.run is not None:
@@ -186,7 +214,7 @@ def _fork(fork: Fork, left: float, ys: list[float], ruler: Ruler) -> tuple[float
         left = x + room / 2
     right = tip = left + _LANE * fork.lanes + _ARROW
     call_width = max((_call_width(name, ruler) for name in fork.calls.values()), default=0)
-    for lines, lane, (kind, text) in fork.arrows:
+    for lines, lane, (kind, text), block in fork.arrows:
         y = ys[lines[0]]
         head = [(tip - 1.5 * _ARROWHEAD, y + side * _ARROWHEAD / 1.5) for side in (-1, 1)]
         marks += [Wire(left, tip, y), Polyline([head[0], (tip - STROKE, y), head[1]])]
@@ -202,6 +230,8 @@ def _fork(fork: Fork, left: float, ys: list[float], ruler: Ruler) -> tuple[float
                 width = ruler(text)
                 marks.append(Text(tip + 3, y, text, "start"))
         right = max(right, tip + width)
+        if block:
+            regions[block, -1] = regions[block, 0] = _region(tip, tip + width, [y])
     return right, marks
 
 

@@ -7,7 +7,7 @@ no style sheet and no ids, which would leak into a page that shows it inline.
 from html import escape
 
 from qqalang.model.algorithm import Algorithm
-from qqalang.render.diagram.layout import lay_out
+from qqalang.render.diagram.layout import Layout, lay_out
 from qqalang.render.diagram.picture import (
     FONT_SIZE,
     PALETTE,
@@ -18,7 +18,9 @@ from qqalang.render.diagram.picture import (
     Element,
     Number,
     Phrase,
+    Picture,
     Polyline,
+    Region,
     Shape,
     Symbol,
     Text,
@@ -33,7 +35,23 @@ _FONTS = "'Latin Modern Roman', 'STIX Two Text', Cambria, 'Times New Roman', ser
 
 def as_svg(algorithm: Algorithm) -> str:
     layout = lay_out(algorithm)
-    width, height, elements = draw(layout)
+    return _document(layout, draw(layout))
+
+
+def located_svg(algorithm: Algorithm) -> tuple[str, dict[tuple[bytes, int], Region]]:
+    """The image, and where it shows each step, in the units of its `viewBox`.
+
+    A step is its block's digest and its index in the block's `body`. The index before those is the
+    block's beginning, and the index after them its end.
+    """
+    layout = lay_out(algorithm)
+    picture = draw(layout)
+    regions = {(block.digest, k): region for (block, k), region in picture.regions.items()}
+    return _document(layout, picture), regions
+
+
+def _document(layout: Layout, picture: Picture) -> str:
+    width, height, elements, _ = picture
     card = Shape(width / 2, height / 2, width, height, 5, "paper", outlined=False)
     content = [_tag("title", escape(layout.title)), *map(_element, [card, *elements])]
     return _tag(

@@ -68,7 +68,7 @@ class _Sheet:
                 strip = self._wires(inside + 4)
                 for box in boxes:
                     self._draw(box, inside, strip)
-            case Circles(heading, variables):
+            case Circles(heading, variables, _):
                 width = max(map(len, [heading, *variables.values()])) + 4
                 strip = self._wires(width)
                 strip[0] = _centred(heading, width)
@@ -114,7 +114,7 @@ class _Sheet:
         yield self._strip(dict.fromkeys(running, "─>"))
         cells = {
             self._rows[lines[0]]: f"[{text}]" if kind == "output" else f" {text}"
-            for lines, _, (kind, text) in fork.arrows
+            for lines, _, (kind, text), _ in fork.arrows
         }
         calls = {self._rows[line]: self._shown(name) for line, name in fork.calls.items()}
         inside = max(map(columns, calls.values()), default=0) + 2
