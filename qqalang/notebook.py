@@ -19,7 +19,7 @@ from qqalang.language.session.workbench import EntryResult
 from qqalang.model.algorithm import Algorithm
 from qqalang.numbers import algebraic
 from qqalang.render import diagnostics, style
-from qqalang.render.html import mime_bundle
+from qqalang.render.report import mime_bundle
 from qqalang.repl.cell_bench import CellBench
 from qqalang.repl.commands import run_entry
 from qqalang.repl.completion import ShellCompleter

@@ -56,7 +56,7 @@ def _to_qiskit(self: Algorithm, bits: str | None = None) -> Any:
 
 def _mime_bundle(self: Algorithm, **_: object) -> dict[str, str]:
     """For Jupyter."""
-    from qqalang.render.html import mime_bundle
+    from qqalang.render.report import mime_bundle
 
     return mime_bundle(current(), self)
 

@@ -13,7 +13,7 @@ from qqalang.support.errors import QqaError
 
 # Each is the function of that name in the module of that name.
 _COMMANDS = [
-    *("run", "check", "table", "draw", "fmt"),
+    *("run", "check", "table", "draw", "report", "fmt"),
     *("analyze", "synth", "prove", "export", "repl", "lsp", "explain"),
 ]
 

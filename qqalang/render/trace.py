@@ -1,17 +1,16 @@
 """The state on one input after each step, down every branch that the input can take."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import Any
 
-from qqalang.functions.function import format_input, parse_input
+from qqalang.functions.function import parse_input
 from qqalang.model.algorithm import Algorithm
-from qqalang.model.arguments import passed
-from qqalang.model.branching import Branch, Outcome, Return, Run
-from qqalang.model.steps import Label, Measure, Query, Unitary, format_label
+from qqalang.model.branching import Outcome, Return
+from qqalang.model.steps import Measure
 from qqalang.numbers.closed_forms import format_number
 from qqalang.render.cells import Cell, joined, state_cell
-from qqalang.render.legs import Leg, State, Walk
+from qqalang.render.legs import STEP_WIDTH, Leg, State, Walk, describe_end, describe_step, input_of
 from qqalang.render.table import Table, as_text
 from qqalang.support.settings import Settings
 from qqalang.support.wording import counted, listed, shortened
@@ -21,7 +20,6 @@ from qqalang.verification import simulator
 _MOST_ROWS = 100
 _MOST_AMPLITUDES = 16
 _MOST_OUTPUTS = 16
-_STEP_WIDTH = 40
 
 
 def trace(settings: Settings, algorithm: Algorithm, bits: str) -> str:
@@ -32,7 +30,7 @@ def trace(settings: Settings, algorithm: Algorithm, bits: str) -> str:
         labels = algorithm.labels
         rows: list[list[Cell]] = [["start", state_cell(algorithm.start, labels)]]
         for step, state in simulator.trace(settings, algorithm, bits):
-            rows.append([_describe(step, labels), state_cell(state, labels)])
+            rows.append([describe_step(step, labels), state_cell(state, labels)])
         lines = [as_text(Table(["step", "state"], rows))]
     lines.append(f"It {_answers(chances)}.")
     if goal := algorithm.computes:
@@ -48,9 +46,7 @@ def _branching(settings: Settings, algorithm: Algorithm, bits: str) -> list[str]
     lines = []
     # The trace of an algorithm that only calls another would say nothing.
     if isinstance(only := algorithm.steps[0], Return) and only.call:
-        algorithm, arguments = only.call
-        bits = format_input(passed(arguments, parse_input(bits, len(bits))), 0)
-        bits = bits[: algorithm.variables]
+        algorithm, bits = only.call.algorithm, input_of(only.call, bits)
         lines.append(f"This is `{algorithm.name}` on the input {bits or 'with no bits'}.")
     walk, rows, ended = Walk(settings, algorithm), list[list[Cell]](), 0
     for leg, _, chances in walk.legs(bits):
@@ -77,24 +73,14 @@ def _rows(
     if leg.seen:
         # After a `run`, a state that nothing will use is no news.
         has_state = bool(block.takes) or leg.was_measured
-        heading = indent[2:] + shortened(str(leg.seen[-1]), _STEP_WIDTH)
+        heading = indent[2:] + shortened(str(leg.seen[-1]), STEP_WIDTH)
         yield [heading, format_number(leg.chance), shown(leg.arrival) if has_state else ""]
     if block.start or (block.takes and block.dimension and not leg.seen):
         yield [f"{indent}start", "", shown(walk.beginning(leg))]
     for step, state in walk.steps(leg, bits):
-        yield [indent + _describe(step, state.labels), "", shown(state)]
-    match end := block.end:
-        case Branch():
-            step_text, result = f"measure as {end.name}", ""
-        case Run():
-            step_text, result = f"run {_name(end.algorithm)} as {end.name}", ""
-        case Measure():
-            step_text, result = "measure", _answers(chances)
-        case Return(value=Algorithm() as callee):
-            step_text, result = f"return {_name(callee)}", _answers(chances)
-        case _:
-            step_text, result = f"return {end.value}", ""
-    yield [indent + step_text, "", result]
+        yield [indent + describe_step(step, state.labels), "", shown(state)]
+    has_answers = not block.then and (block.call or isinstance(block.end, Measure))
+    yield [indent + describe_end(block), "", _answers(chances) if has_answers else ""]
 
 
 def _answers(chances: Mapping[Any, Any]) -> str:
@@ -103,19 +89,3 @@ def _answers(chances: Mapping[Any, Any]) -> str:
     if len(answers) > _MOST_OUTPUTS:
         answers[_MOST_OUTPUTS:] = [f"and {counted(len(answers) - _MOST_OUTPUTS, 'other output')}"]
     return f"answers {', '.join(answers)}"
-
-
-def _name(algorithm: Algorithm) -> str:
-    return shortened(algorithm.name, _STEP_WIDTH)
-
-
-def _describe(step: Unitary | Query, labels: Sequence[Label] | None) -> str:
-    if isinstance(step, Unitary):
-        places = [format_label(labels[k - 1]) if labels else str(k) for k in step.on or ()]
-        text = f"unitary {step.label or '[…]'}" + f" on [{', '.join(places)}]" * bool(places)
-    elif labels:
-        asked = zip(labels, step.variables, strict=True)
-        text = f"query [{', '.join(f'{format_label(ket)} -> x{k}' for ket, k in asked if k)}]"
-    else:
-        text = "query " + ", ".join(f"x{k}" if k else "_" for k in step.variables)
-    return shortened(text, _STEP_WIDTH)

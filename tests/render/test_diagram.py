@@ -15,8 +15,8 @@ from qqalang.model.steps import Measure, Query, Start, Unitary
 from qqalang.render.diagram import as_svg, as_text, as_tikz
 from qqalang.render.diagram.layout import Boxes, Circles, lay_out
 from qqalang.render.diagram.svg import located_svg
-from qqalang.render.html import mime_bundle
 from qqalang.render.latex import latex_text
+from qqalang.render.report import mime_bundle
 from qqalang.support import limits, settings
 from qqalang.support.errors import LimitExceeded
 from qqalang.support.wording import columns

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from qqalang.functions.compiled import Bits
+from qqalang.functions.relation import Goal, Relation
 from qqalang.model import oracle
 from qqalang.model.algorithm import Algorithm
 from qqalang.model.arguments import Arguments, composed
@@ -87,6 +88,19 @@ class Chances:
             self._room -= numbers
             self._tables[digest] = _Table(self, algorithm)
         return self._tables[digest]
+
+
+def chance_of_right_output(
+    algorithm: Algorithm, goal: Goal | None, bits: Bits, chances: Array
+) -> Array:
+    """On each input. With no goal, the likeliest output is the right one."""
+    if goal is None:
+        return np.asarray(chances.max(axis=0))
+    if isinstance(goal, Relation):
+        is_right = goal.allows(algorithm.answers, bits)
+    else:
+        is_right = np.array(algorithm.answers)[:, None] == goal.values(bits)
+    return np.asarray(np.where(is_right, chances, 0).sum(axis=0))
 
 
 class _Table:

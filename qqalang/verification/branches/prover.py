@@ -8,10 +8,9 @@ import numpy as np
 from qqalang.functions.compiled import Bits
 from qqalang.functions.enumeration import Enumeration
 from qqalang.functions.function import format_input
-from qqalang.functions.relation import Relation
 from qqalang.numbers import scalars
 from qqalang.support import jobs
-from qqalang.verification.branches.chances import Chances
+from qqalang.verification.branches.chances import Chances, chance_of_right_output
 from qqalang.verification.branches.plan import errors
 from qqalang.verification.question import TIE, Case, Finding, Question, found_in_floats
 
@@ -50,14 +49,8 @@ class _Scan:
     def __call__(self, read: Bits) -> _Seen:
         bits = np.zeros((self._variables, read.shape[1]), dtype=np.int8)
         bits[self._read] = read
-        chances, answers = self.chances.of(self._algorithm, bits), self._algorithm.answers
-        if self._goal is None:
-            success = chances.max(axis=0)
-        elif isinstance(self._goal, Relation):
-            success = np.where(self._goal.allows(answers, bits), chances, 0).sum(axis=0)
-        else:
-            is_right = np.array(answers)[:, None] == self._goal.values(bits)
-            success = np.where(is_right, chances, 0).sum(axis=0)
+        chances = self.chances.of(self._algorithm, bits)
+        success = chance_of_right_output(self._algorithm, self._goal, bits, chances)
         if not self.chances.is_exact:
             # A matrix that is only nearly unitary can add weight, which is no success.
             success = success - np.maximum(chances.sum(axis=0) - 1, 0)

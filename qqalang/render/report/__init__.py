@@ -1,0 +1,120 @@
+"""Algorithms to look at: one HTML page that needs no server, and the same view in a notebook.
+
+`survey` finds what the plot shows. `recording` runs chosen inputs, with `stops` for each leg of a
+run, and `stepper.js` plays that back. `section` puts them together for one algorithm.
+"""
+
+from base64 import b64encode
+from collections.abc import Iterator, Sequence
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+
+from qqalang import __version__
+from qqalang.language.diagnostics import Diagnostic
+from qqalang.model.algorithm import Algorithm
+from qqalang.render import diagnostics as diagnostic_text
+from qqalang.render.diagram.picture import PALETTE
+from qqalang.render.markup import Markup, tag
+from qqalang.render.report.recording import Allowance
+from qqalang.render.report.section import section
+from qqalang.render.summary import Summary
+from qqalang.support.settings import Settings
+from qqalang.support.wording import counted, shortened
+
+__all__ = ["BEGINNING", "PAGE", "Allowance", "mime_bundle", "page"]
+
+BEGINNING = '<!doctype html>\n<html lang="en" data-generator="qqa report">'
+"""It tells a report, which another may replace, from a user's own page."""
+
+PAGE = Allowance(2_000_000, 6.0)
+_CELL = Allowance(150_000, 0.5)
+_LEAST_SHARE = 60_000
+_MOST_SECONDS_EACH = 2.0
+_MOST_PRINTED = 100_000
+
+
+def page(
+    settings: Settings,
+    title: str,
+    algorithms: Sequence[Algorithm],
+    diagnostics: Sequence[Diagnostic] = (),
+    printed: Sequence[str] = (),
+    inputs: Sequence[str] = (),
+    allowance: Allowance = PAGE,
+) -> str:
+    """The algorithms share the allowance, and each one's stepper begins with `inputs`."""
+    summaries = [Summary(settings, each) for each in algorithms]
+    body = [tag("h1", title), *_preamble(algorithms, diagnostics, printed)]
+    room, seconds = (
+        allowance.size,
+        min(allowance.seconds / max(len(summaries), 1), _MOST_SECONDS_EACH),
+    )
+    for number, summary in enumerate(summaries):
+        share = Allowance(max(room // (len(summaries) - number), _LEAST_SHARE), seconds)
+        body.append(
+            section(settings, summary, share if room > 0 else None, inputs, f"a{number + 1}")
+        )
+        room -= len(body[-1])
+    body.append(tag("footer", f"Made by qqalang {__version__}.", class_="qqa-note"))
+    # The browser is told to fetch nothing, and to run no script but this one.
+    digest = b64encode(sha256(_script().encode()).digest()).decode()
+    policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
+    head = [
+        '<meta charset="utf-8">',
+        f'<meta http-equiv="Content-Security-Policy" content="{policy}">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        '<meta name="color-scheme" content="light dark">',
+        tag("title", title),
+        tag("style", _style()),
+    ]
+    main = tag("main", *body, tag("script", _script()), class_="qqa qqa-page")
+    return "\n".join([BEGINNING, "<head>", *head, "</head>", tag("body", main), "</html>\n"])
+
+
+def mime_bundle(settings: Settings, algorithm: Algorithm) -> dict[str, str]:
+    summary = Summary(settings, algorithm)
+    parts = tag("style", _style()), section(settings, summary, _CELL), tag("script", _script())
+    # MathJax must not read a `$` in a name as mathematics, nor JupyterLab take the arrow keys.
+    html = tag(
+        "div", *parts, class_="qqa tex2jax_ignore mathjax_ignore", data_lm_suppress_shortcuts="true"
+    )
+    return {"text/html": str(html), "text/plain": summary.as_text()}
+
+
+def _preamble(
+    algorithms: Sequence[Algorithm], diagnostics: Sequence[Diagnostic], printed: Sequence[str]
+) -> Iterator[Markup]:
+    errors = sum(each.severity == "error" for each in diagnostics)
+    counts = {"algorithm": len(algorithms), "error": errors, "warning": len(diagnostics) - errors}
+    facts = [counted(count, noun) for noun, count in counts.items() if count or noun != "warning"]
+    yield tag("p", ", ".join(facts) + ".", class_="qqa-note")
+    if len(algorithms) > 1:
+        links = (tag("a", each.name, href=f"#a{k}") for k, each in enumerate(algorithms, 1))
+        yield tag("nav", *links, aria_label="Algorithms")
+    for each in diagnostics:
+        headline, _, rest = diagnostic_text.full(each).partition("\n")
+        yield tag("pre", tag("b", headline), "\n", rest, class_=f"qqa-{each.severity}", tabindex=0)
+    if printed:
+        text = shortened("\n".join(printed), _MOST_PRINTED)
+        yield tag("pre", text, aria_label="What it printed", tabindex=0)
+
+
+@cache
+def _style() -> Markup:
+    """The diagram's colours are attributes, which these rules replace with the theme's."""
+    themed = (
+        f'.qqa-diagram [{paint}="#{colour}"] {{ {paint}: var(--qqa-{name}); }}\n'
+        for name, colour in PALETTE.items()
+        for paint in ("fill", "stroke")
+    )
+    return Markup(_bundled("report.css") + "".join(themed))
+
+
+@cache
+def _script() -> Markup:
+    return Markup(_bundled("stepper.js"))
+
+
+def _bundled(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")

@@ -1,0 +1,308 @@
+// Plays back the recordings of recording.py. Users' text only ever goes into text nodes.
+(() => {
+  "use strict";
+
+  const SVG = "http://www.w3.org/2000/svg";
+  const CURSOR_MARGIN = 3;
+
+  // VS Code loads the page anew after each edit, and keeps this for it meanwhile.
+  const memory = globalThis.acquireVsCodeApi?.();
+
+  function element(name, attributes = {}, ...children) {
+    const made = document.createElement(name);
+    for (const [key, value] of Object.entries(attributes)) {
+      if (key.startsWith("on")) made[key] = value;
+      else made.setAttribute(key, value);
+    }
+    made.append(...children);
+    return made;
+  }
+
+  const div = (name, ...children) => element("div", { class: `qqa-${name}` }, ...children);
+  const button = (text, onclick, attributes = {}) =>
+    element("button", { type: "button", onclick, ...attributes }, ...[text].flat());
+  const typeset = (number) => number.replaceAll(/(?<!e)-/g, "−").replaceAll("*", "·");
+  const shortened = (bits) => (bits.length > 40 ? `${bits.slice(0, 39)}…` : bits);
+  const clamp = (value, least, most) => Math.max(least, Math.min(value, most));
+
+  async function inflated(base64) {
+    const bytes = Uint8Array.from(atob(base64), (each) => each.charCodeAt(0));
+    const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+    const text = await new Response(stream).text();
+    return text.trimEnd().split("\n").map((line) => JSON.parse(line));
+  }
+
+  // The legs of a run, taking the ways named in `choices` where it can, and else the likeliest.
+  function pathThrough(run, choices) {
+    const path = [];
+    for (let leg = run.legs[0]; leg; ) {
+      const open = leg.ways.filter((way) => way.leg !== null);
+      const way = open.find((each) => each.text === choices[path.length]) ?? open[0];
+      path.push({ leg, way });
+      leg = way && run.legs[way.leg];
+    }
+    return path;
+  }
+
+  function refill(list, children) {
+    list.replaceChildren(...children);
+    list.hidden = !children.length;
+  }
+
+  // A switch for each bit. They are one stop for Tab, and the arrow keys move among them.
+  class Switches {
+    constructor(variables, onflip) {
+      this.buttons = Array.from({ length: variables }, (_, k) =>
+        button([element("small", {}, `x${k + 1}`), "0"], () => onflip(k), {
+          "aria-label": `x${k + 1}`,
+          tabindex: k ? -1 : 0,
+          onkeydown: (event) => this.move(k, event),
+        }),
+      );
+      const attributes = { class: "qqa-switches", role: "toolbar", "aria-label": "Input bits" };
+      this.node = element("div", attributes, ...this.buttons);
+    }
+
+    move(from, event) {
+      const last = this.buttons.length - 1;
+      const to = { ArrowLeft: from - 1, ArrowRight: from + 1, Home: 0, End: last }[event.key];
+      if (to === undefined) return;
+      event.preventDefault();
+      this.buttons[from].tabIndex = -1;
+      this.buttons[clamp(to, 0, last)].tabIndex = 0;
+      this.buttons[clamp(to, 0, last)].focus();
+    }
+
+    show(bits) {
+      this.buttons.forEach((each, k) => {
+        each.lastChild.data = bits[k];
+        each.setAttribute("aria-pressed", bits[k] === "1");
+      });
+    }
+  }
+
+  // The diagram of whichever algorithm is running, with a cursor on the step.
+  class Diagrams {
+    constructor(node, called, onpoint) {
+      const parsed = ({ svg, excuse }) =>
+        svg
+          ? new DOMParser().parseFromString(svg, "image/svg+xml").documentElement
+          : element("p", { class: "qqa-note" }, excuse);
+      this.node = node;
+      this.pictures = [node.firstElementChild, ...called.map(parsed)];
+      this.cursor = document.createElementNS(SVG, "rect");
+      this.cursor.setAttribute("class", "qqa-cursor");
+      node.tabIndex = 0;
+      node.setAttribute("aria-label", "Diagram");
+      node.onclick = ({ clientX, clientY }) => {
+        const picture = node.firstElementChild;
+        const [seen, own] = [picture.getBoundingClientRect(), picture.viewBox?.baseVal];
+        const scale = own?.width / seen.width;
+        if (own) onpoint((clientX - seen.left) * scale, (clientY - seen.top) * scale);
+      };
+    }
+
+    show(number, region) {
+      const picture = this.pictures[number];
+      if (this.node.firstElementChild !== picture) this.node.replaceChildren(picture);
+      if (!region) return this.cursor.remove();
+      const [x, y, width, height] = region.map((each, k) => each + CURSOR_MARGIN * (k < 2 ? -1 : 2));
+      for (const [key, value] of Object.entries({ x, y, width, height, rx: CURSOR_MARGIN })) {
+        this.cursor.setAttribute(key, value);
+      }
+      picture.append(this.cursor);
+      // Only the diagram scrolls, and not the page as with scrollIntoView.
+      const [frame, at] = [this.node, this.cursor].map((each) => each.getBoundingClientRect());
+      const gap = (low, high) => clamp(0, at[high] - frame[high] + 24, at[low] - frame[low] - 24);
+      this.node.scrollBy(gap("left", "right"), gap("top", "bottom"));
+    }
+  }
+
+  // A row for each amplitude: its name, its bar, its closed form, and what this step does with it.
+  class Amplitudes {
+    constructor() {
+      const attributes = { class: "qqa-rows", role: "table", "aria-label": "Amplitudes" };
+      this.node = element("div", { ...attributes, tabindex: 0 });
+    }
+
+    show(leg, index) {
+      // Rows are kept while their names last, so that the bars can move.
+      const names = JSON.stringify(leg.names);
+      if (names !== this.names) this.node.replaceChildren(...leg.names.map(Amplitudes.row));
+      this.names = names;
+      this.node.hidden = !leg.names.length;
+      const isComplex = leg.stops.some(({ state }) => state.some(([, , imaginary]) => imaginary));
+      this.node.classList.toggle("qqa-complex", isComplex);
+      const { state, remarks } = leg.stops[index];
+      const before = leg.stops[index - 1]?.state ?? state;
+      [...this.node.children].forEach(({ children: [, track, value, remark] }, k) => {
+        const [outline, bar, hand] = track.children;
+        const [text, real, imaginary] = state[k];
+        const turn = Math.atan2(imaginary, real) / (2 * Math.PI);
+        Amplitudes.place(outline, before[k], isComplex);
+        Amplitudes.place(bar, state[k], isComplex);
+        // The hue goes once round with the phase, through the colours of + and −.
+        bar.style.background = isComplex
+          ? `oklch(0.62 0.16 ${250 + 360 * turn})`
+          : `var(--qqa-${real < 0 ? "minus" : "plus"})`;
+        hand.style.rotate = `${-turn}turn`;
+        hand.hidden = !real && !imaginary;
+        track.title = isComplex && !hand.hidden ? `phase ${Math.round(360 * turn)}°` : "";
+        value.textContent = typeset(text);
+        remark.textContent = remarks[k];
+      });
+    }
+
+    static row(name) {
+      const cell = (kind, ...parts) => element("div", { role: "cell", class: `qqa-${kind}` }, ...parts);
+      const track = cell("track", div("before"), div("bar"), div("hand"));
+      const header = element("div", { role: "rowheader" }, name);
+      return element("div", { role: "row" }, header, track, cell("value"), cell("remark"));
+    }
+
+    static place(bar, [, real, imaginary], isComplex) {
+      const size = Math.min(Math.hypot(real, imaginary), 1);
+      bar.style.left = isComplex ? "0" : `${50 - (real < 0 ? 50 * size : 0)}%`;
+      bar.style.width = `${(isComplex ? 100 : 50) * size}%`;
+    }
+  }
+
+  // Its state is an input, the ways chosen at forks, and a position among the stops of that path.
+  class Stepper {
+    constructor(node, lines) {
+      const section = node.closest("section");
+      this.name = section.querySelector("h2").textContent;
+      this.runs = new Map(lines.filter((line) => line.legs).map((run) => [run.bits, run]));
+      this.dots = [...section.querySelectorAll("[data-bits]")].filter((dot) =>
+        this.runs.has(dot.dataset.bits),
+      );
+      for (const dot of this.dots) {
+        dot.classList.add("qqa-recorded");
+        dot.onclick = () => this.go({ bits: dot.dataset.bits });
+      }
+      const [bits] = this.runs.keys();
+      const called = lines.filter((line) => !line.legs);
+      this.switches = new Switches(bits.length, (k) => this.flip(k));
+      this.diagrams = new Diagrams(node.firstElementChild, called, (x, y) => this.point(x, y));
+      this.amplitudes = new Amplitudes();
+      this.lay(node);
+      const remembered = memory?.getState()?.[this.name];
+      this.state = { bits, choices: [], position: 0 };
+      this.go(this.runs.has(remembered?.bits) ? remembered : {});
+    }
+
+    lay(node) {
+      const by = (steps) => () => this.go({ position: this.state.position + steps });
+      const { worst } = node.dataset;
+      const shortcuts = this.runs.has(worst) ? [button("Worst input", () => this.go({ bits: worst }))] : [];
+      this.result = element("p", { class: "qqa-result", role: "status" });
+      this.back = button("‹ Back", by(-1));
+      this.next = button("Next ›", by(1));
+      this.slider = element("input", {
+        type: "range",
+        "aria-label": "Step",
+        oninput: () => this.go({ position: this.slider.valueAsNumber }),
+      });
+      this.trail = element("div", { class: "qqa-ways qqa-trail", role: "group", "aria-label": "Path so far" });
+      this.heading = element("p", { class: "qqa-step", role: "status" });
+      this.ways = element("div", { class: "qqa-ways qqa-onward", role: "group", "aria-label": "Outcomes" });
+      this.notes = element("p", { class: "qqa-note" });
+      const state = div("state", this.trail, this.heading, this.amplitudes.node, this.ways, this.notes);
+      node.append(
+        div("line", this.switches.node, ...shortcuts, this.result),
+        div("line", this.back, this.next, this.slider),
+        div("stage", this.diagrams.node, state),
+      );
+    }
+
+    // If that input is not in the page, the nearest that has this bit flipped is taken.
+    flip(k) {
+      const { bits } = this.state;
+      const wanted = bits.slice(0, k) + (1 - bits[k]) + bits.slice(k + 1);
+      const distance = (other) => [...other].filter((bit, j) => bit !== wanted[j]).length;
+      const candidates = [...this.runs.keys()].filter((each) => each[k] === wanted[k]);
+      const [[apart, nearest] = []] = candidates
+        .map((each) => [distance(each), each])
+        .sort(([one], [other]) => one - other);
+      if (!nearest) this.go({}, `No input in this page has x${k + 1} = ${wanted[k]}. `);
+      else this.go({ bits: nearest }, apart ? "That input is not in this page; this is the nearest. " : "");
+    }
+
+    // Goes to the step nearest a point of the diagram. In a folded round, that is its next time.
+    point(x, y) {
+      const { position } = this.state;
+      const distance = ({ leg, index }) => {
+        const { region } = leg.stops[index];
+        if (!region || leg.diagram !== this.stops[position].leg.diagram) return Infinity;
+        const [left, top, width, height] = region;
+        return Math.hypot(x - clamp(x, left, left + width), y - clamp(y, top, top + height));
+      };
+      const distances = this.stops.map(distance);
+      const least = distances.reduce((one, other) => Math.min(one, other));
+      const later = distances.indexOf(least, position + 1);
+      this.go({ position: later < 0 ? distances.indexOf(least) : later });
+    }
+
+    go(change, remark = "") {
+      const { bits, choices, position } = Object.assign(this.state, change);
+      const run = this.runs.get(bits);
+      this.path = pathThrough(run, choices);
+      this.stops = this.path.flatMap(({ leg }, depth) => leg.stops.map((_, index) => ({ leg, depth, index })));
+      this.state.position = clamp(position, 0, this.stops.length - 1);
+      memory?.setState({ ...memory.getState(), [this.name]: this.state });
+      this.switches.show(bits);
+      for (const dot of this.dots) dot.classList.toggle("qqa-current", dot.dataset.bits === bits);
+      this.result.textContent = remark + run.result;
+      this.showStop();
+    }
+
+    showStop() {
+      const [position, last] = [this.state.position, this.stops.length - 1];
+      const { leg, depth, index } = this.stops[position];
+      const { text, region } = leg.stops[index];
+      Object.assign(this.slider, { max: last, value: position });
+      this.slider.setAttribute("aria-valuetext", text);
+      this.back.setAttribute("aria-disabled", position === 0);
+      this.next.setAttribute("aria-disabled", position === last);
+      this.heading.replaceChildren(element("b", {}, text), ` (${position + 1} of ${last + 1})`);
+      this.amplitudes.show(leg, index);
+      this.diagrams.show(leg.diagram, region);
+      refill(this.trail, this.path.slice(0, depth).map(({ way }, k) => this.backTo(way, k)));
+      const isEnd = index === leg.stops.length - 1;
+      const answers = leg.answers.map((answer) => element("span", {}, ...Stepper.label(answer)));
+      refill(this.ways, isEnd ? [...answers, ...leg.ways.map((way) => this.onTo(way, depth))] : []);
+      const isCut = isEnd && leg.ways.some((way) => way.leg === null);
+      this.notes.textContent = leg.notes + (isCut ? " The dim branches are not in this page." : "");
+    }
+
+    backTo(way, depth) {
+      const position = this.stops.findLastIndex((stop) => stop.depth === depth);
+      return button(Stepper.label(way), () => this.leave({ position }));
+    }
+
+    onTo(way, depth) {
+      if (way.leg === null) return button(Stepper.label(way), null, { "aria-disabled": true });
+      const choices = [...this.path.slice(0, depth).map((each) => each.way.text), way.text];
+      return button(Stepper.label(way), () => this.leave({ choices, position: this.state.position + 1 }), {
+        "aria-pressed": way === this.path[depth].way,
+      });
+    }
+
+    // For a button that will be gone afterwards, and so cannot keep the keyboard.
+    leave(change) {
+      this.slider.focus({ preventScroll: true });
+      this.go(change);
+    }
+
+    static label({ text, chance, bits }) {
+      const detail = chance ? `p = ${typeset(chance[0])}` : bits && `on ${shortened(bits)}`;
+      return [`${text} `, element("b", {}, detail)];
+    }
+  }
+
+  for (const node of document.querySelectorAll(".qqa-stepper[data-recording]")) {
+    const { recording } = node.dataset;
+    delete node.dataset.recording; // In a notebook, each output runs this script.
+    inflated(recording).then((lines) => new Stepper(node, lines));
+  }
+})();
