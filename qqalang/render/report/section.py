@@ -1,6 +1,7 @@
 """One algorithm in HTML. Its summary, plot and diagram need no script; the stepper is added."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from qqalang.model.algorithm import Algorithm
 from qqalang.render.markup import Markup, tag
@@ -25,11 +26,7 @@ def section(
     id: str | None = None,
 ) -> Markup:
     """The stepper begins with `inputs`. With no allowance there is only the summary."""
-    facts = [
-        tag(*pair)
-        for row in summary.facts().items()
-        for pair in zip(("dt", "dd"), row, strict=True)
-    ]
+    rows = [(tag("dt", label), tag("dd", fact)) for label, fact in summary.facts().items()]
     if allowance is None:
         beside = _note("The page is full. `qqa report FILE NAME` shows this algorithm alone.")
         below = []
@@ -37,7 +34,7 @@ def section(
         surveyed, beside = _figure(settings, summary)
         below = _stepper(settings, summary, surveyed, allowance, inputs)
     name = summary.algorithm.name
-    overview = tag("div", tag("dl", *facts), beside, class_="qqa-overview")
+    overview = tag("div", tag("dl", *chain(*rows)), beside, class_="qqa-overview")
     return tag("section", tag("h2", name), overview, *below, class_="qqa-algorithm", id=id)
 
 

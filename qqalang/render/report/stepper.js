@@ -4,6 +4,7 @@
 
   const SVG = "http://www.w3.org/2000/svg";
   const CURSOR_MARGIN = 3;
+  const SCROLL_MARGIN = 24;
 
   // VS Code loads the page anew after each edit, and keeps this for it meanwhile.
   const memory = globalThis.acquireVsCodeApi?.();
@@ -23,6 +24,7 @@
     element("button", { type: "button", onclick, ...attributes }, ...[text].flat());
   const typeset = (number) => number.replaceAll(/(?<!e)-/g, "−").replaceAll("*", "·");
   const shortened = (bits) => (bits.length > 40 ? `${bits.slice(0, 39)}…` : bits);
+  const magnitude = ([, real, imaginary]) => Math.hypot(real, imaginary);
   const clamp = (value, least, most) => Math.max(least, Math.min(value, most));
 
   async function inflated(base64) {
@@ -42,6 +44,14 @@
       leg = way && run.legs[way.leg];
     }
     return path;
+  }
+
+  // Scrolls only `frame`, where scrollIntoView would move the page too.
+  function reveal(node, frame) {
+    const [inner, outer] = [node, frame].map((each) => each.getBoundingClientRect());
+    const gap = (low, high) =>
+      Math.min(Math.max(0, inner[high] - outer[high] + SCROLL_MARGIN), inner[low] - outer[low] - SCROLL_MARGIN);
+    frame.scrollBy(gap("left", "right"), gap("top", "bottom"));
   }
 
   function refill(list, children) {
@@ -78,6 +88,8 @@
         each.lastChild.data = bits[k];
         each.setAttribute("aria-pressed", bits[k] === "1");
       });
+      const firstOne = this.buttons[bits.indexOf("1")];
+      if (firstOne && !this.node.matches(":focus-within")) reveal(firstOne, this.node);
     }
   }
 
@@ -111,10 +123,7 @@
         this.cursor.setAttribute(key, value);
       }
       picture.append(this.cursor);
-      // Only the diagram scrolls, and not the page as with scrollIntoView.
-      const [frame, at] = [this.node, this.cursor].map((each) => each.getBoundingClientRect());
-      const gap = (low, high) => clamp(0, at[high] - frame[high] + 24, at[low] - frame[low] - 24);
-      this.node.scrollBy(gap("left", "right"), gap("top", "bottom"));
+      reveal(this.cursor, this.node);
     }
   }
 
@@ -125,13 +134,17 @@
       this.node = element("div", { ...attributes, tabindex: 0 });
     }
 
+    // Gives the factor by which it has magnified the bars, since all are small in some wide states.
     show(leg, index) {
       // Rows are kept while their names last, so that the bars can move.
       const names = JSON.stringify(leg.names);
       if (names !== this.names) this.node.replaceChildren(...leg.names.map(Amplitudes.row));
       this.names = names;
       this.node.hidden = !leg.names.length;
-      const isComplex = leg.stops.some(({ state }) => state.some(([, , imaginary]) => imaginary));
+      const all = leg.stops.flatMap(({ state }) => state);
+      const isComplex = all.some(([, , imaginary]) => imaginary);
+      const peak = all.reduce((most, each) => Math.max(most, magnitude(each)), 0) || 1;
+      const zoom = peak < 1 / 4 ? Math.floor(1 / peak) : 1;
       this.node.classList.toggle("qqa-complex", isComplex);
       const { state, remarks } = leg.stops[index];
       const before = leg.stops[index - 1]?.state ?? state;
@@ -139,8 +152,8 @@
         const [outline, bar, hand] = track.children;
         const [text, real, imaginary] = state[k];
         const turn = Math.atan2(imaginary, real) / (2 * Math.PI);
-        Amplitudes.place(outline, before[k], isComplex);
-        Amplitudes.place(bar, state[k], isComplex);
+        Amplitudes.place(outline, before[k], isComplex, zoom);
+        Amplitudes.place(bar, state[k], isComplex, zoom);
         // The hue goes once round with the phase, through the colours of + and −.
         bar.style.background = isComplex
           ? `oklch(0.62 0.16 ${250 + 360 * turn})`
@@ -151,6 +164,7 @@
         value.textContent = typeset(text);
         remark.textContent = remarks[k];
       });
+      return zoom;
     }
 
     static row(name) {
@@ -160,8 +174,8 @@
       return element("div", { role: "row" }, header, track, cell("value"), cell("remark"));
     }
 
-    static place(bar, [, real, imaginary], isComplex) {
-      const size = Math.min(Math.hypot(real, imaginary), 1);
+    static place(bar, amplitude, isComplex, zoom) {
+      const [size, real] = [Math.min(zoom * magnitude(amplitude), 1), amplitude[1]];
       bar.style.left = isComplex ? "0" : `${50 - (real < 0 ? 50 * size : 0)}%`;
       bar.style.width = `${(isComplex ? 100 : 50) * size}%`;
     }
@@ -265,14 +279,19 @@
       this.back.setAttribute("aria-disabled", position === 0);
       this.next.setAttribute("aria-disabled", position === last);
       this.heading.replaceChildren(element("b", {}, text), ` (${position + 1} of ${last + 1})`);
-      this.amplitudes.show(leg, index);
+      const zoom = this.amplitudes.show(leg, index);
       this.diagrams.show(leg.diagram, region);
       refill(this.trail, this.path.slice(0, depth).map(({ way }, k) => this.backTo(way, k)));
       const isEnd = index === leg.stops.length - 1;
       const answers = leg.answers.map((answer) => element("span", {}, ...Stepper.label(answer)));
       refill(this.ways, isEnd ? [...answers, ...leg.ways.map((way) => this.onTo(way, depth))] : []);
-      const isCut = isEnd && leg.ways.some((way) => way.leg === null);
-      this.notes.textContent = leg.notes + (isCut ? " The dim branches are not in this page." : "");
+      const notes = [
+        ...leg.notes,
+        zoom > 1 && `The bars are ${zoom} times their length.`,
+        isEnd && leg.unlisted && `Less likely outcomes that are not listed: ${leg.unlisted}.`,
+        isEnd && leg.ways.some((way) => way.leg === null) && "The dim branches are not in this page.",
+      ];
+      this.notes.textContent = notes.filter(Boolean).join(" ");
     }
 
     backTo(way, depth) {

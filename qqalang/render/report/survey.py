@@ -63,7 +63,7 @@ class Survey(NamedTuple):
         return Plot(dots, "input", up, ticks)
 
     def describe(self) -> str:
-        goal, count, dots = self.algorithm.computes, self.bits.shape[1], len(self.plot().dots)
+        goal, count, dots = self.algorithm.computes, len(self.successes), len(self.plot().dots)
         noun = "promised input" if goal and goal.promise else "input"
         if self.is_whole:
             which = f"all {counted(count, noun)}" if count > 1 else f"its one {noun}"
