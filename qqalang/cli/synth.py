@@ -4,6 +4,7 @@ import json
 import math
 import sys
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 
 import click
@@ -48,6 +49,12 @@ _NAME = "Optimal"
     help="Look for an equally good algorithm with at most D amplitudes.",
 )
 @click.option("--smallest", is_flag=True, help="Look for one with as few as can be found.")
+@click.option(
+    "--plot",
+    type=click.Path(path_type=Path, readable=False, dir_okay=False),
+    metavar="F.svg",
+    help="Plot the best success for each number of queries, up to T.",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print the last result as one JSON object.")
 @click.option(
     "--exact", is_flag=True, help="Find an exact algorithm in closed forms, and prove it."
@@ -60,6 +67,7 @@ def synth(
     output: Path | None,
     amplitudes: int | None,
     smallest: bool,
+    plot: Path | None,
     as_json: bool,
 ) -> None:
     """Find the best algorithm for a function.
@@ -70,24 +78,32 @@ def synth(
     """
     if amplitudes and smallest:
         raise console.CommandFailed("give `--amplitudes` or `--smallest`, not both")
-    if settings.exact and (amplitudes or smallest):
+    if settings.exact and (amplitudes or smallest or plot):
         raise console.CommandFailed(
-            "`--amplitudes` and `--smallest` search in floating point, so not with `--exact`"
+            "`--amplitudes`, `--smallest` and `--plot` work in floating point, "
+            "so not with `--exact`"
         )
+    if plot and (plot.suffix.lower() != ".svg" or (output and plot.resolve() == output.resolve())):
+        raise console.CommandFailed("`--plot` needs a file of its own, whose name ends in .svg")
     if settings.exact and output and output.suffix.lower() == ".npz":
         raise console.CommandFailed("npz holds floating-point numbers: with `--exact`, write F.qqa")
     goal = types.GOAL.read(value_of(settings, expression))
     require_folder_for(output)
+    require_folder_for(plot)
     to_standard_output = output is not None and is_standard_output(output)
     if as_json and to_standard_output:
         raise console.CommandFailed("`--json` and `-o -` both need standard output")
     err, searched = as_json or to_standard_output, queries is None
-    results = _results(settings, goal, queries, amplitudes, smallest)
-    *_, result = results if as_json else _tabulated(results, err)
+    fewer = (synthesize(settings, goal, each) for each in range(queries if queries and plot else 0))
+    results = chain(fewer, _results(settings, goal, queries, amplitudes, smallest))
+    *earlier, result = results if as_json else _tabulated(results, err)
     if as_json:
         console.say(json.dumps(synthesis.as_json(result), indent=2))
     else:
         console.say("\n".join(["", *synthesis.conclusion(result, searched)]), err)
+    if plot:
+        write_file(plot, f"{synthesis.plot([*earlier, result])}\n".encode())
+        console.say(f"Wrote {printable(str(plot))}.", err)
     if output:
         # A large algorithm takes seconds to format, and is worth that even past the deadline.
         with watchdog.writing():

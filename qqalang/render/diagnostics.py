@@ -1,9 +1,10 @@
-"""Diagnostics with their source lines, on one line each, and as JSON."""
+"""Diagnostics with their source lines, on one line each, as HTML and as JSON."""
 
 from collections.abc import Iterator
 
 from qqalang.language.diagnostics import Diagnostic
 from qqalang.language.source import Span
+from qqalang.render.markup import Markup, tag
 from qqalang.render.style import Painter, plain
 from qqalang.support.wording import columns, printable
 
@@ -22,15 +23,15 @@ def full(diagnostic: Diagnostic, paint: Painter = plain) -> str:
         f"{margin}{paint('-->', 'frame')} {printable(str(span))}",
         bar,
     ]
-    for number, text, underline in _excerpt(span):
-        lines.append(f"{paint(f'{number:>{len(margin)}} |', 'frame')} {text}".rstrip())
-        if underline:
+    for number, before, marked, after in _excerpt(span):
+        gutter = paint(f"{number:>{len(margin)}} |", "frame")
+        lines.append(f"{gutter} {before}{marked}{after}".rstrip())
+        if number:
+            underline = " " * columns(before) + "^" * max(columns(marked), 1)
             lines.append(f"{bar} {paint(underline, severity)}")
     if diagnostic.evidence:
         lines[-1] += " " + paint(printable(diagnostic.evidence), severity)
-    remarks = [("note", note) for note in _notes(diagnostic)]
-    remarks += [("help", diagnostic.help)] if diagnostic.help else []
-    if remarks:
+    if remarks := _remarks(diagnostic):
         lines.append(bar)
     for kind, text in remarks:
         lines.append(f"{margin} {paint('=', 'frame')} {paint(kind, 'strong')}: {printable(text)}")
@@ -39,6 +40,18 @@ def full(diagnostic: Diagnostic, paint: Painter = plain) -> str:
 
 def concise(diagnostic: Diagnostic) -> str:
     return printable(str(diagnostic))
+
+
+def as_html(diagnostic: Diagnostic) -> Markup:
+    """The place is marked and not underlined, so that lines can wrap in a narrow window."""
+    severity, span = diagnostic.severity, diagnostic.span
+    parts = [tag("b", f"{severity}[{diagnostic.code}]: {diagnostic.headline}"), f"\n{span}\n"]
+    for number, before, marked, after in _excerpt(span):
+        gutter = number.rjust(len(str(span.last.line)))
+        parts += [f"\n{gutter} | {before}", tag("mark", marked), after]
+    remarks = [f"{kind}: {text}" for kind, text in _remarks(diagnostic)]
+    below = "\n".join(filter(None, [diagnostic.evidence, *remarks]))
+    return tag("pre", *parts, below and f"\n\n{below}", class_=f"qqa-{severity}", tabindex=0)
 
 
 def as_json(diagnostic: Diagnostic) -> dict[str, object]:
@@ -57,27 +70,27 @@ def as_json(diagnostic: Diagnostic) -> dict[str, object]:
     }
 
 
+def _remarks(diagnostic: Diagnostic) -> list[tuple[str, str]]:
+    notes = [("note", note) for note in _notes(diagnostic)]
+    return [*notes, ("help", diagnostic.help)] if diagnostic.help else notes
+
+
 def _notes(diagnostic: Diagnostic) -> list[str]:
     return [*diagnostic.notes, *(f"{message} at {span}" for message, span in diagnostic.related)]
 
 
-def _excerpt(span: Span) -> Iterator[tuple[str, str, str]]:
-    """For each line shown: its number, its text and its underline."""
+def _excerpt(span: Span) -> Iterator[tuple[str, str, str, str]]:
+    """For each line shown: its number, and its text before the span, in it and after it."""
     first, last = span.first, span.last
     numbers = list(range(first.line, last.line + 1))
     for number in numbers if len(numbers) <= _MOST_LINES else [*numbers[:3], 0, numbers[-1]]:
         if not number:
-            yield "", "…", ""
+            yield "", "…", "", ""
             continue
         line = span.source.lines[number - 1]
         start = first.column - 1 if number == first.line else len(line) - len(line.lstrip())
         end = last.column - 1 if number == last.line else len(line.rstrip())
-        before, marked, after = _windowed(line[:start], line[start:end], line[end:])
-        yield (
-            str(number),
-            before + marked + after,
-            " " * columns(before) + "^" * max(columns(marked), 1),
-        )
+        yield str(number), *_windowed(line[:start], line[start:end], line[end:])
 
 
 def _windowed(*parts: str) -> tuple[str, str, str]:

@@ -5,7 +5,7 @@ ink is the colour of the text around it.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby, pairwise
+from itertools import count, groupby, pairwise
 from typing import NamedTuple
 
 from qqalang.render.markup import Markup, tag
@@ -13,6 +13,8 @@ from qqalang.render.markup import Markup, tag
 _WIDTH, _HEIGHT = 520, 250
 _TOP, _BOTTOM = 36, 200  # Of probabilities 1 and 0, in pixels.
 _LEFT, _FIRST, _LAST, _RIGHT = 9, 15, 91, 97  # Of the grid and of the dots, in percent.
+ROOM = 36
+"""So many characters of ticks fit across a telephone."""
 _DOT, _MARK = "#2F7FD1", "#D9620F"
 
 
@@ -74,7 +76,7 @@ class Plot(NamedTuple):
         yield tag("text", self.across, x=f"{(_FIRST + _LAST) / 2}%", y=_BOTTOM + 40)
 
     def _lines(self) -> Iterator[Markup]:
-        dots = sorted(self.dots, key=lambda dot: dot[:2])
+        dots = sorted(self.dots)
         for _, joined in groupby(dots, lambda dot: self.is_curve or dot.place):
             for one, other in pairwise(joined):
                 ends = {"x1": self._x(one.place), "x2": self._x(other.place)}
@@ -89,7 +91,7 @@ class Plot(NamedTuple):
             yield tag("text", dot.mark, x=x, y=y + (21 if dot.chance > 0.15 else -12))
 
     def _x(self, place: int) -> str:
-        first, last = min(self.ticks), max(self.ticks)
+        first, last = min(self.dots).place, max(self.dots).place
         share = (place - first) / (last - first) if last > first else 0.5
         return f"{_FIRST + share * (_LAST - _FIRST):.2f}%"
 
@@ -102,8 +104,10 @@ def spread(items: Sequence[int], most: int) -> list[int]:
 
 
 def number_ticks(first: int, last: int) -> dict[int, str]:
-    places = range(first, last + 1)
-    return {place: str(place) for place in spread(places, len(places) if len(places) <= 13 else 5)}
+    """At every multiple of the least of 1, 2, 5, 10, 20, … that leaves them room."""
+    strides = (digit * 10**power for power in count() for digit in (1, 2, 5))
+    stride = next(each for each in strides if (last - first) // each * len(f"{last} ") <= ROOM)
+    return {place: str(place) for place in range(first, last + 1) if place % stride == 0}
 
 
 def _y(chance: float) -> float:

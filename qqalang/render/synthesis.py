@@ -1,7 +1,10 @@
 """What synthesis found. A function is called exactly computable only where that is proved."""
 
+from collections.abc import Sequence
+
 from qqalang.complexity.synthesis import Synthesis
 from qqalang.complexity.synthesis.search import ACCURACY
+from qqalang.render.plot import Dot, Plot, number_ticks
 from qqalang.support.settings import Settings
 from qqalang.support.wording import counted
 
@@ -46,6 +49,17 @@ def file_comment(result: Synthesis, searched: bool) -> str:
     return "\n".join([found, *(each for each in said if not each.startswith("help:"))])
 
 
+def plot(results: Sequence[Synthesis]) -> str:
+    """The best success for each number of queries, as an SVG file."""
+    last = {result.queries: result for result in results}
+    dots = [
+        Dot(queries, each.success, " to ".join(each.figures()), _mark(each))
+        for queries, each in last.items()
+    ]
+    ticks = number_ticks(min(last), max(last))
+    return Plot(dots, "queries", "best success", ticks, is_curve=True).as_svg(on_paper=True)
+
+
 def as_json(result: Synthesis) -> dict[str, object]:
     return {
         "queries": result.queries,
@@ -66,6 +80,10 @@ def _simulated(result: Synthesis) -> str:
 
 def _is_near_1(result: Synthesis) -> bool:
     return 1 - result.success <= ACCURACY and 1 - result.upper_bound <= Settings.tolerance
+
+
+def _mark(result: Synthesis) -> str:
+    return "exact" if result.exact_exists else "" if result.converged else "at least"
 
 
 def _remark(result: Synthesis) -> str:

@@ -13,7 +13,7 @@ from pathlib import Path
 from qqalang import __version__
 from qqalang.language.diagnostics import Diagnostic
 from qqalang.model.algorithm import Algorithm
-from qqalang.render import diagnostics as diagnostic_text
+from qqalang.render.diagnostics import as_html
 from qqalang.render.diagram.picture import PALETTE
 from qqalang.render.markup import Markup, tag
 from qqalang.render.report.recording import Allowance
@@ -92,9 +92,7 @@ def _preamble(
     if len(algorithms) > 1:
         links = (tag("a", each.name, href=f"#a{k}") for k, each in enumerate(algorithms, 1))
         yield tag("nav", *links, aria_label="Algorithms")
-    for each in diagnostics:
-        headline, _, rest = diagnostic_text.full(each).partition("\n")
-        yield tag("pre", tag("b", headline), "\n", rest, class_=f"qqa-{each.severity}", tabindex=0)
+    yield from map(as_html, diagnostics)
     if printed:
         text = shortened("\n".join(printed), _MOST_PRINTED)
         yield tag("pre", text, aria_label="What it printed", tabindex=0)

@@ -12,7 +12,7 @@ from qqalang.functions.relation import scope_of
 from qqalang.model.algorithm import Algorithm
 from qqalang.numbers.closed_forms import format_number
 from qqalang.numbers.scalars import Array
-from qqalang.render.plot import Dot, Plot, number_ticks, spread
+from qqalang.render.plot import ROOM, Dot, Plot, number_ticks, spread
 from qqalang.support.deadline import Deadline
 from qqalang.support.errors import LimitExceeded
 from qqalang.support.wording import counted, large, shortened
@@ -25,8 +25,6 @@ _MOST_SAMPLED = 512
 _MOST_PLACES = 65
 _MOST_DOTS_IN_A_PLACE = 6
 _INPUT_WIDTH = 40
-# So many characters of ticks fit across a telephone.
-_TICK_CHARACTERS = 36
 
 
 class Survey(NamedTuple):
@@ -57,9 +55,10 @@ class Survey(NamedTuple):
             ticks = number_ticks(found[0], found[-1])
             return Plot(self._dots(columns, weights), "number of 1s in the input", up, ticks)
         dots = self._dots(spread(range(count), _MOST_PLACES), np.arange(count))
-        if (room := _TICK_CHARACTERS // (len(self.bits) + 1)) < 2:
+        if (room := ROOM // (len(self.bits) + 1)) < 2:
             return Plot(dots, "input, in ascending order", up, {0: "first", count - 1: "last"})
-        ticks = {k: format_input(self.bits, k) for k in spread(range(count), room)}
+        stride = 1 << ((count - 1) // room).bit_length()
+        ticks = {k: format_input(self.bits, k) for k in range(0, count, stride)}
         return Plot(dots, "input", up, ticks)
 
     def describe(self) -> str:
