@@ -1,7 +1,6 @@
 import re
 from collections import namedtuple
 from fractions import Fraction
-from xml.etree import ElementTree
 
 import pytest
 from IPython.core.completer import provisionalcompleter
@@ -186,9 +185,9 @@ def test_completion(run, ipython, text, completed):
 
 def test_a_name_stays_text_in_html():
     name = "<script>alert(1)</script> & $x$"
-    page = ElementTree.fromstring(EQUALITY3.named(name)._repr_mimebundle_()["text/html"])
-    assert page.find("p/b").text == name
-    assert not [element for element in page.iter() if element.tag.endswith("script")]
+    page = EQUALITY3.named(name)._repr_mimebundle_()["text/html"]
+    assert "<h2>&lt;script&gt;alert(1)&lt;/script&gt; &amp; $x$</h2>" in page
+    assert "<script>alert" not in page and "mathjax_ignore" in page
 
 
 def test_an_algorithm_too_large_to_check_says_so():

@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from xml.etree import ElementTree
 
 import pytest
 
@@ -117,3 +118,19 @@ def test_amplitudes_that_are_not_reached_are_a_failure(qqa, in_process, monkeypa
     assert result.exit_code == 1 and "the smallest found has 3" in result.stdout
     with pytest.raises(qqalang.QqaError, match="with 2 amplitudes"):
         qqalang.optimal(qqalang.function("x1 and x2"), 1, amplitudes=2)
+
+
+def test_the_plot_has_every_number_of_queries_up_to_the_one_asked_for(qqa, folder):
+    assert qqa("synth", "x1 and x2", "-q", 2, "--plot", "p.svg").exit_code == 0
+    picture = ElementTree.parse(folder / "p.svg")
+    successes = [float(each.text.split()[0]) for each in picture.findall("{*}circle/{*}title")]
+    assert successes == pytest.approx([1 / 2, 9 / 10, 1])
+    none, one, two = (float(each.get("cy")) for each in picture.findall("{*}circle"))
+    assert (one - none) / (two - none) == pytest.approx(4 / 5)
+    assert "exact" in [each.text for each in picture.findall("{*}text")]
+
+
+@pytest.mark.parametrize("flags", [["p.png"], ["p.svg", "--exact"], ["p.svg", "-o", "p.svg"]])
+def test_a_plot_that_cannot_be_made_is_refused_at_once(qqa, flags):
+    result = qqa("synth", "x1", "--plot", *flags)
+    assert result.exit_code == 2 and "`--plot`" in result.stderr and not result.stdout
