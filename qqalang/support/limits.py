@@ -120,9 +120,12 @@ HASHED_INPUTS = Limit(
 )
 TABLE_AMPLITUDES = Limit("amplitudes in a table", 2_000_000, "choose some rows with `--input BITS`")
 DIAGRAM_CELLS = Limit(
-    "cells in a diagram (amplitudes × columns)",
+    "cells in a diagram (lines × columns)",
     2_500,
     "draw one of its parts, or a smaller member of its family",
+)
+DIAGRAM_ENTRIES = Limit(
+    "entries that a diagram is made from (amplitudes × steps drawn)", 2_000_000, DIAGRAM_CELLS.help
 )
 SUBCUBE_VARIABLES = Limit(
     "variables for a search of decision trees or certificates", 16, _RESTRICTED

@@ -46,7 +46,7 @@ def test_what_is_read_is_not_overwritten(qqa, folder, name, complaint):
 
 def test_a_huge_diagram_leaves_the_old_file(qqa, folder):
     (folder / "a.svg").write_text("old")
-    result = qqa("draw", "-", "-o", "a.svg", input="measure repeat(0, 6000)")
+    result = qqa("draw", "-", "-o", "a.svg", input="measure [k % 2 for k in 1..6000]")
     assert result.exit_code == 2 and "too many cells in a diagram" in result.stderr
     assert (folder / "a.svg").read_text() == "old"
 

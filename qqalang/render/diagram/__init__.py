@@ -1,7 +1,8 @@
 """An algorithm in the paper's notation: on a terminal, as SVG and as TikZ.
 
-`layout` gives each of the `branches` a panel, and decides what goes in which column. `text` draws
-that in characters; `picture` turns it into shapes, which `svg` and `tikz` write out.
+`layout` gives each of the `branches` a panel, with its `rounds` folded and its wires in `bundles`,
+and puts the marks of the `notation` in columns. `text` draws that in characters; `picture` turns it
+into shapes, which `svg` and `tikz` write out.
 """
 
 from collections.abc import Callable

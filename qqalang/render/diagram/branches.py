@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from qqalang.model.algorithm import Algorithm
 from qqalang.model.branching import Block, Branch, Outcome, Return, Run
 from qqalang.model.steps import Query, format_label
+from qqalang.render.diagram.rounds import Rounds, find_rounds
 
 
 @dataclass(eq=False)
@@ -23,6 +25,10 @@ class DistinctBranch:
     @property
     def block(self) -> Block:
         return self.blocks[0]
+
+    @cached_property
+    def rounds(self) -> Rounds:
+        return find_rounds(self.block.body)
 
     @property
     def is_trivial(self) -> bool:

@@ -1,170 +1,93 @@
-"""What a diagram shows, and in which column. Lines count from 0, and all text is printable."""
+"""What a diagram shows, and in which column."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import count, groupby
-from typing import Literal, NamedTuple, TypeAlias
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
 
 from qqalang.model.algorithm import Algorithm
-from qqalang.model.branching import Block, Branch, Return, Run, format_outcome
+from qqalang.model.branching import Branch, Return, Run, format_outcome
 from qqalang.model.steps import Measure, Query, Unitary
-from qqalang.numbers.closed_forms import format_number
+from qqalang.numbers.closed_forms import AGREEMENT, format_number
+from qqalang.numbers.matrices import Gate
 from qqalang.render.diagram.branches import DistinctBranch, distinct_branches
+from qqalang.render.diagram.bundles import Marks, find_lines, marks_on
+from qqalang.render.diagram.labels import Labels, one_line, step_labels
+from qqalang.render.diagram.notation import (
+    Arrow,
+    Box,
+    Boxes,
+    Brace,
+    Circles,
+    Column,
+    Fork,
+    Layout,
+    Panel,
+    Squares,
+    Target,
+)
+from qqalang.render.diagram.rounds import Rounds
 from qqalang.support import limits
 
-_LONGEST_LABEL = 40
 _LONGEST_CALL = 80  # Calls often differ only in their last arguments.
 
 
-class Box(NamedTuple):
-    """A unitary, and the lines that it touches in the order of its rows."""
-
-    label: str
-    lines: tuple[int, ...]
-    steps: list[int]
-
-    @property
-    def span(self) -> range:
-        return range(min(self.lines), max(self.lines) + 1)
-
-    @property
-    def passing(self) -> list[int]:
-        """The lines that it spans and leaves alone."""
-        return sorted(set(self.span) - set(self.lines))
-
-    @property
-    def order(self) -> dict[int, str]:
-        """Each line's place in `on`, unless that is the order that a reader would assume."""
-        if list(self.lines) == sorted(self.lines):
-            return {}
-        return {line: str(place) for place, line in enumerate(self.lines, 1)}
-
-    @property
-    def label_between(self) -> tuple[int, int]:
-        """The ends of the longest run of touched lines, where nothing crosses the label."""
-        groups = groupby(self.span, set(self.lines).__contains__)
-        run = max((list(lines) for touched, lines in groups if touched), key=len)
-        return run[0], run[-1]
-
-
-class Boxes(NamedTuple):
-    boxes: list[Box]
-
-
-class Circles(NamedTuple):
-    """A query, and the variable on each line that has one."""
-
-    heading: str
-    variables: dict[int, str]
-    steps: list[int]
-
-
-class Squares(NamedTuple):
-    outputs: list[str]
-
-
-class Target(NamedTuple):
-    kind: Literal["output", "call", "panel"]
-    text: str
-
-
-class Arrow(NamedTuple):
-    """It leaves from the first of its lines. The others join that one along a vertical lane."""
-
-    lines: list[int]
-    lane: int | None
-    target: Target
-    block: Block | None = None  # One that is drawn only as this target.
-
-
-class Fork(NamedTuple):
-    """The outcomes of a measurement, or the outputs of the algorithm `run`, and what follows."""
-
-    heading: str
-    outcomes: dict[int, str]
-    arrows: list[Arrow]
-    run: str | None = None
-
-    @property
-    def lanes(self) -> int:
-        return max((each.lane + 1 for each in self.arrows if each.lane is not None), default=0)
-
-    @property
-    def calls(self) -> dict[int, str]:
-        """The algorithm that is returned on each line that has one."""
-        return {lines[0]: to.text for lines, _, to, _ in self.arrows if to.kind == "call"}
-
-
-Column: TypeAlias = Boxes | Circles | Squares | Fork
-
-
-class Panel(NamedTuple):
-    """One branch. Its amplitudes have the first lines, and a `run` or `return` has the rest."""
-
-    heading: str
-    lines: int
-    names: list[str]
-    start: list[str]
-    columns: list[Column]
-    block: Block
-
-
-class Layout(NamedTuple):
-    title: str
-    panels: list[Panel]
+class _MovedTo(NamedTuple):
+    wire: int
 
 
 def lay_out(algorithm: Algorithm) -> Layout:
     root, *others = distinct_branches(algorithm)
     drawn = [branch for branch in others if not branch.is_trivial]
     headings = {root: ""} | {branch: f"branch {k}" for k, branch in enumerate(drawn, 1)}
-    labels, panels, cells = _unitary_labels(list(headings)), [], 0
+    labels, panels, entries, cells = step_labels(list(headings)), [], 0, 0
     for branch in headings:
-        panels.append(panel := _panel(branch, headings, labels, cells))
-        cells += _cells(panel.lines, len(panel.columns))
-    return Layout(f"{_one_line(algorithm.name)}: {algorithm.describe_size()}", panels)
+        # The names and the start values are two more columns.
+        entries += len(_amplitudes(branch)) * (len(branch.rounds.shown) + 2)
+        limits.DIAGRAM_ENTRIES.check(entries)
+        panels.append(panel := _panel(branch, headings, labels))
+        cells += panel.lines * (len(panel.columns) + 2)
+        limits.DIAGRAM_CELLS.check(cells)
+    return Layout(f"{one_line(algorithm.name)}: {algorithm.describe_size()}", panels)
 
 
-def _panel(
-    branch: DistinctBranch,
-    headings: dict[DistinctBranch, str],
-    labels: dict[tuple[int, Unitary], str],
-    cells_above: int,
-) -> Panel:
+def _panel(branch: DistinctBranch, headings: dict[DistinctBranch, str], labels: Labels) -> Panel:
+    """Each amplitude that is shown has a wire, and each wire or bundle of wires has a line."""
     block, amplitudes = branch.block, _amplitudes(branch)
-    line_of = {amplitude: line for line, amplitude in enumerate(amplitudes)}
-    extra = len(branch.then) if isinstance(block.end, Run) else isinstance(block.end, Return)
-    lines, columns = len(amplitudes) + extra, list[Column]()
+    wire_of = {amplitude: wire for wire, amplitude in enumerate(amplitudes)}
+    start, end = _start(branch, amplitudes), _end(branch, wire_of)
+    marks = {k: _marks(block.body[k], wire_of) for k in branch.rounds.shown}
+    # A bundle is named by its ends, so it must skip no amplitude.
+    skipped = {wire: str(amplitude - wire) for amplitude, wire in wire_of.items()}
+    lines = find_lines(len(amplitudes), [skipped, dict(enumerate(start)), *marks.values(), end])
+    line_of = {wire: line for line, wires in enumerate(lines) for wire in wires}
 
-    limits.DIAGRAM_CELLS.check(cells_above + _cells(lines, 1))
-
-    def add(column: Column) -> None:
-        columns.append(column)
-        limits.DIAGRAM_CELLS.check(cells_above + _cells(lines, len(columns)))
-
-    first = 0
-    for made, unitaries, query in _stages(branch):
-        boxes = (
-            Box(labels[made, step], tuple(line_of[each] for each in step.amplitudes), [k])
-            for k, step in enumerate(unitaries, first)
-        )
-        for stack in _packed(boxes, lines):
-            add(stack)
-        first += len(unitaries) + 1
-        if query:
-            asked = enumerate(query.variables[each - 1] for each in amplitudes)
-            add(Circles(f"Q{made}", {line: f"x{k}" for line, k in asked if k}, [first - 1]))
+    parts = (
+        Circles(labels[branch, k], marks_on(lines, marks[k], "x{}"), k)
+        if isinstance(block.body[k], Query)
+        else _box(labels[branch, k], k, marks[k], lines, line_of)
+        for k in marks
+    )
+    columns, braces = _columns(parts, branch.rounds, len(lines))
     if isinstance(block.end, Measure):
-        add(Squares([str(block.end.outputs[each - 1]) for each in amplitudes]))
+        columns.append(Squares(list(marks_on(lines, end).values())))
     else:
-        add(_fork(branch, line_of, headings))
-    names = [_one_line(branch.name_of(each)) for each in amplitudes]
-    return Panel(headings[branch], lines, names, _start(branch, amplitudes), columns, block)
-
-
-def _cells(lines: int, columns: int) -> int:
-    # The names and the start values are two more columns.
-    return lines * (columns + 2)
+        on_line = {amplitude: line_of[wire] for amplitude, wire in wire_of.items()}
+        columns.append(_fork(branch, on_line, len(lines), headings))
+    extra = len(branch.then) if isinstance(block.end, Run) else isinstance(block.end, Return)
+    return Panel(
+        headings[branch],
+        len(lines) + extra,
+        [_name(branch, amplitudes[wires.start : wires.stop]) for wires in lines],
+        {line for line, wires in enumerate(lines) if len(wires) > 1},
+        [start[wires[0]] for wires in lines],
+        columns,
+        braces,
+        block,
+        branch.rounds.shown_as,
+    )
 
 
 def _amplitudes(branch: DistinctBranch) -> list[int]:
@@ -187,66 +110,85 @@ def _start(branch: DistinctBranch, amplitudes: list[int]) -> list[str]:
     return [value if each in entering else "0" for each in amplitudes]
 
 
-def _stages(branch: DistinctBranch) -> Iterator[tuple[int, list[Unitary], Query | None]]:
-    """The number of queries so far, the unitaries up to the next one, and that query."""
-    made, unitaries = branch.queries_before, []
-    for step in branch.block.body:
-        if isinstance(step, Unitary):
-            unitaries.append(step)
-        else:
-            yield made, unitaries, step
-            made, unitaries = made + 1, []
-    yield made, unitaries, None
+def _name(branch: DistinctBranch, amplitudes: list[int]) -> str:
+    first, last = (one_line(branch.name_of(amplitudes[k])) for k in (0, -1))
+    if len(amplitudes) == 1:
+        return first
+    return f"{first}…{last}" if first.isdigit() else f"{first}…{last} ({len(amplitudes)})"
 
 
-def _unitary_labels(branches: list[DistinctBranch]) -> dict[tuple[int, Unitary], str]:
-    """By the number of queries before the step. A made-up name means one matrix in all panels."""
-    stages = defaultdict[int, list[Unitary]](list)
-    for branch in branches:
-        for made, unitaries, _ in _stages(branch):
-            stages[made] += unitaries
-    taken = {step.label for steps in stages.values() for step in steps if step.label}
-    return {
-        (made, step): label
-        for made, steps in stages.items()
-        for step, label in zip(steps, _labels(steps, f"U{made}", taken), strict=True)
-    }
+def _end(branch: DistinctBranch, wire_of: dict[int, int]) -> Marks:
+    """Outcomes are given as text, so that they never count: each has its own arrow."""
+    if isinstance(end := branch.block.end, Measure):
+        return {wire: end.outputs[amplitude - 1] for amplitude, wire in wire_of.items()}
+    leaving = branch.leaving.items() if isinstance(end, Branch) else ()
+    return {wire_of[k]: format_outcome(outcome) for outcome, support in leaving for k in support}
 
 
-def _labels(unitaries: list[Unitary], name: str, taken: set[str]) -> Iterator[str]:
-    """A matrix with no label is `name`, or `name.1`, `name.2`, … if that would mean two things."""
-    gates = dict.fromkeys(step.gate for step in unitaries if not step.label)
-    entries = {gate: gate.entries.tobytes() for gate in gates}
-    nameless = dict.fromkeys(entries.values())
-    names: Iterable[str] = [name]
-    if len(nameless) > 1 or name in taken:
-        names = (part for k in count(1) if (part := f"{name}.{k}") not in taken)
-    given = dict(zip(nameless, names, strict=False))
-    for step in unitaries:
-        yield _one_line(step.label) if step.label else given[entries[step.gate]]
+def _marks(step: Unitary | Query, wire_of: dict[int, int]) -> Marks:
+    """A query's variables. For a unitary, where a wire is moved to, or its place in `on`."""
+    if isinstance(step, Query):
+        return {wire: k for each, wire in wire_of.items() if (k := step.variables[each - 1])}
+    wires = [wire_of[each] for each in step.amplitudes]
+    touched = dict.fromkeys(wires, "touched")
+    if moves := _moves(step.gate):
+        return touched | {wires[source]: _MovedTo(wires[to]) for source, to in moves.items()}
+    return touched if wires == sorted(wires) else dict(zip(wires, count(1)))
 
 
-def _packed(boxes: Iterable[Box], lines: int) -> Iterator[Boxes]:
-    """Each box goes as far left as the boxes before it allow.
+def _box(label: str, step: int, marks: Marks, lines: list[range], line_of: dict[int, int]) -> Box:
+    touched = tuple(dict.fromkeys(line_of[wire] for wire in marks))
+    places = {wire: mark for wire, mark in marks.items() if isinstance(mark, int)}
+    moves = {line_of[k]: line_of[to.wire] for k, to in marks.items() if isinstance(to, _MovedTo)}
+    return Box(label, touched, step, marks_on(lines, places), moves)
 
-    A column is yielded when it is begun, so that the caller can stop a diagram that is too large.
+
+def _moves(gate: Gate) -> dict[int, int]:
+    """Where a permutation takes each row that it moves. Nothing for any other gate.
+
+    Only a permutation merely reorders a random vector, and this needs no large gate's entries.
     """
-    columns: list[Boxes] = []
+    before = np.sort(np.random.default_rng(0).random(len(gate)))
+    after = gate.in_floats().applied(before[:, None])[:, 0]
+    places = np.argsort(after.real)
+    if np.abs(after[places] - before).max() > AGREEMENT:
+        return {}
+    return {source: to for source, to in enumerate(places.tolist()) if source != to}
+
+
+def _columns(
+    parts: Iterable[Box | Circles], rounds: Rounds, lines: int
+) -> tuple[list[Column], list[Brace]]:
+    """Each box goes as far left as the boxes, queries and ends of rounds before it allow."""
+    columns: list[Column] = []
+    braces: list[Brace] = []
+    begins = dict.fromkeys((repeat.start for repeat in rounds.repeats), 0)
     first_free = [0] * lines
-    for box in boxes:
-        span = box.span
+    for part in parts:
+        if part.step in begins:
+            begins[part.step], first_free = len(columns), [len(columns)] * lines
+        span = part.span if isinstance(part, Box) else range(lines)
         place = max(first_free[span.start : span.stop])
         first_free[span.start : span.stop] = [place + 1] * len(span)
         if place == len(columns):
-            columns.append(Boxes([]))
-            yield columns[-1]
-        columns[place].boxes.append(box)
+            columns.append(Boxes([]) if isinstance(part, Box) else part)
+            limits.DIAGRAM_CELLS.check(lines * len(columns))
+        if isinstance(part, Box) and isinstance(stack := columns[place], Boxes):
+            stack.boxes.append(part)
+        ending = (each for each in rounds.repeats if rounds.shown_as[each.stop - 1] == part.step)
+        for start, _, times in ending:
+            under = range(begins[start], len(columns))
+            within = (each.level for each in braces if each.columns.start in under)
+            braces.append(Brace(under, f"× {times}", 1 + max(within, default=-1)))
+            first_free = [len(columns)] * lines
+    return columns, braces
 
 
 def _fork(
-    branch: DistinctBranch, line_of: dict[int, int], headings: dict[DistinctBranch, str]
+    branch: DistinctBranch, line_of: dict[int, int], below: int, headings: dict[DistinctBranch, str]
 ) -> Fork:
-    end, below = branch.block.end, len(line_of)
+    """`line_of` is by amplitude, and `below` is the first line under those."""
+    end = branch.block.end
     if not isinstance(end, Branch | Run):
         return Fork("", {}, [Arrow([below], None, _returned(branch))])
     if isinstance(end, Run):
@@ -262,9 +204,9 @@ def _fork(
         else Arrow(lines, lane, _returned(to), to.block)
         for (to, lines), lane in zip(joined.items(), _lanes(joined.values()), strict=True)
     ]
-    texts = {line: _one_line(format_outcome(outcome)) for line, outcome in outcomes.items()}
-    run = _one_line(end.algorithm.name, _LONGEST_CALL) if isinstance(end, Run) else None
-    return Fork(_one_line(end.name), texts, arrows, run)
+    texts = {line: one_line(format_outcome(outcome)) for line, outcome in outcomes.items()}
+    run = one_line(end.algorithm.name, _LONGEST_CALL) if isinstance(end, Run) else None
+    return Fork(one_line(end.name), texts, arrows, run)
 
 
 def _lanes(groups: Iterable[list[int]]) -> Iterator[int | None]:
@@ -284,11 +226,4 @@ def _returned(branch: DistinctBranch) -> Target:
     if isinstance(end.value, int):
         return Target("output", str(end.value))
     arguments = f"({', '.join(map(str, end.arguments))})" if end.arguments else ""
-    return Target("call", _one_line(end.value.name + arguments, _LONGEST_CALL))
-
-
-def _one_line(text: str, longest: int = _LONGEST_LABEL) -> str:
-    text = " ".join(text.split())
-    if len(text) > longest:
-        text = text[: longest - 3] + "..."
-    return "".join(each if each.isprintable() else "\ufffd" for each in text)
+    return Target("call", one_line(end.value.name + arguments, _LONGEST_CALL))

@@ -1,11 +1,22 @@
 """A layout as shapes, for SVG and TikZ alike. Lengths are in points, and y grows downwards."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Set
+from math import cos, pi, sin
 from typing import Literal, NamedTuple, TypeAlias
 
 from qqalang.model.branching import Block
-from qqalang.render.diagram.layout import Box, Boxes, Circles, Column, Fork, Layout, Panel, Squares
+from qqalang.render.diagram.notation import (
+    Box,
+    Boxes,
+    Brace,
+    Circles,
+    Column,
+    Fork,
+    Layout,
+    Panel,
+    Squares,
+)
 from qqalang.support.wording import columns
 
 Colour: TypeAlias = Literal["ink", "faint", "paper", "unitary", "query", "output"]
@@ -18,6 +29,7 @@ PALETTE: dict[Colour, str] = {
     "output": "C4E5CB",
 }
 STROKE = 0.6
+BUNDLE_STROKE = 2.2
 FONT_SIZE = 10
 SMALL_FONT_SIZE = 7
 
@@ -28,13 +40,15 @@ _GAP = 12
 _MARGIN = 8
 _NARROWEST_BOX = 30
 _DOT = 3
-_BRIDGE = 5  # The clearing in a box where a line passes it by.
+_BRACE = 22  # The height of a brace with its text.
+_CURL = 3
+_WIDEST_CROSSING = 110
 _LANE = 7
 _ARROW = 14
 _ARROWHEAD = 3
 _HEADING = 12
 
-_SUBSCRIPTED = re.compile(r"([A-Za-z])([0-9]+(?:\.[0-9]+)?)")
+_SUBSCRIPTED = re.compile(r"([A-Za-z])([0-9]+(?:\.[0-9]+)?)(†?)")
 _VARIABLE = re.compile(r"\b(x[0-9]+)\b")
 
 
@@ -42,6 +56,8 @@ class Wire(NamedTuple):
     left: float
     right: float
     y: float
+    bundled: bool = False
+    hidden: bool = False  # Behind a box, where it is dashed and faint.
 
 
 class Polyline(NamedTuple):
@@ -137,31 +153,48 @@ def _panel(panel: Panel, top: float, ruler: Ruler) -> Picture:
     has_headings = any(isinstance(each, Circles | Fork) and each.heading for each in panel.columns)
     top += _MARK / 2 + _GAP * has_headings
     ys = [top + _PITCH * line for line in range(panel.lines)]
-    names = (_small_width(name) if name.isdigit() else ruler(name) for name in panel.names)
+    names = (_small_width(name) if name[0].isdigit() else ruler(name) for name in panel.names)
     names_end = _MARGIN + max(names, default=0)
     left = names_end + _GAP + max(map(text_width, panel.start)) if panel.names else names_end
     for y, name, value in zip(ys, panel.names, panel.start, strict=False):
-        marks.append(Text(names_end, y, _typeset(name), "end", small=name.isdigit()))
+        marks.append(Text(names_end, y, _typeset(name), "end", small=name[0].isdigit()))
         marks += [Text(left - 4, y, Number(value), "end")] if value else []
     right = wires_end = left
-    regions = {(panel.block, -1): _region(_MARGIN, left, ys)}
+    edges: list[tuple[float, float]] = []
+    regions: Regions = {}
     for column in panel.columns:
-        before = right + _GAP
+        begin = right + _GAP
         if isinstance(column, Fork):
-            wires_end = right + _GAP
-            right, drawn = _fork(column, wires_end, ys, ruler, regions)
+            wires_end = begin
+            right, drawn = _fork(column, begin, ys, ruler, regions)
             marks += drawn
         else:
-            width = _width(column, ruler)
-            marks += _column(column, right + _GAP + width / 2, width, ys)
-            right += _GAP + width
+            right = begin + (width := _width(column, ruler))
+            marks += _column(column, begin + width / 2, width, ys, panel.bundles)
             wires_end = right - _SQUARE / 2
-        for part in column.boxes if isinstance(column, Boxes) else [column]:
-            heights = [ys[line] for line in part.span] if isinstance(part, Box) else ys
-            steps = part.steps if isinstance(part, Box | Circles) else [len(panel.block.body)]
-            regions |= {(panel.block, k): _region(before, right, heights) for k in steps}
-    wires = [Wire(left, wires_end, y) for y in ys[: len(panel.names)]]
-    return Picture(right + _MARGIN, ys[-1] + _MARK / 2 + _MARGIN, [*wires, *marks], regions)
+        edges.append((begin, right))
+    bottom = ys[-1] + _MARK / 2
+    for brace in panel.braces:
+        marks += _brace(brace, edges, bottom + _BRACE * brace.level)
+    bottom += _BRACE * max((brace.level + 1 for brace in panel.braces), default=0)
+    wires = [Wire(left, wires_end, ys[k], k in panel.bundles) for k in range(len(panel.names))]
+    regions |= _regions(panel, left, edges, ys)
+    return Picture(right + _MARGIN, bottom + _MARGIN, [*wires, *marks], regions)
+
+
+def _regions(
+    panel: Panel, left: float, edges: list[tuple[float, float]], ys: list[float]
+) -> Regions:
+    drawn = {}
+    for column, sides in zip(panel.columns, edges, strict=True):
+        if isinstance(column, Circles):
+            drawn[column.step] = _region(*sides, ys[: len(panel.names)])
+        for box in column.boxes if isinstance(column, Boxes) else ():
+            drawn[box.step] = _region(*sides, [ys[line] for line in box.span])
+    end = _region(*edges[-1], ys)
+    start = _region(_MARGIN, left, ys[: len(panel.names)]) if panel.names else end
+    found = [start, *(drawn[step] for step in panel.shown_as), end]
+    return {(panel.block, k): region for k, region in enumerate(found, -1)}
 
 
 def _region(left: float, right: float, ys: list[float]) -> Region:
@@ -171,20 +204,25 @@ def _region(left: float, right: float, ys: list[float]) -> Region:
 def _width(column: Boxes | Circles | Squares, ruler: Ruler) -> float:
     match column:
         case Boxes(boxes):
-            needed = (ruler(box.label) + 2 * _order_width(box) + 10 for box in boxes)
+            needed = (
+                ruler(box.label) + 2 * _order_width(box) + 10 + _crossing_width(box)
+                for box in boxes
+            )
             return max(_NARROWEST_BOX, *needed)
-        case Circles(_, variables):
+        case Circles(_, variables, _):
             return max([_MARK, *(_small_width(each) + 5 for each in variables.values())])
         case Squares(outputs):
             return max(_SQUARE, *(text_width(each) + 6 for each in outputs))
 
 
-def _column(column: Column, x: float, width: float, ys: list[float]) -> Iterator[Element]:
+def _column(
+    column: Column, x: float, width: float, ys: list[float], bundles: Set[int] = frozenset()
+) -> Iterator[Element]:
     match column:
         case Boxes(boxes):
             for box in boxes:
-                yield from _box(box, x, width, ys)
-        case Circles(heading, variables):
+                yield from _box(box, x, width, ys, bundles)
+        case Circles(heading, variables, _):
             yield Text(x, ys[0] - _MARK, _typeset(heading))
             for line, variable in variables.items():
                 yield Shape(x, ys[line], width, _MARK, _MARK / 2, "query")
@@ -192,7 +230,7 @@ def _column(column: Column, x: float, width: float, ys: list[float]) -> Iterator
         case Squares(outputs):
             for y, output in zip(ys, outputs, strict=True):
                 yield Shape(x, y, width, _SQUARE, 0, "paper" if output == "0" else "output")
-                yield Text(x, y, Number(output))
+                yield Text(x, y, _typeset(output))
 
 
 def _fork(
@@ -265,13 +303,21 @@ def _call_width(name: str, ruler: Ruler) -> float:
     return max(_NARROWEST_BOX, ruler(name) - 3 * sum(map(name.count, "(), ")) + 10)
 
 
-def _box(box: Box, x: float, width: float, ys: list[float]) -> Iterator[Element]:
+def _box(box: Box, x: float, width: float, ys: list[float], bundles: Set[int]) -> Iterator[Element]:
     top, bottom = ys[box.span[0]], ys[box.span[-1]]
     left, right = x - width / 2, x + width / 2
     yield Shape(x, (top + bottom) / 2, width, bottom - top + _MARK, 2, "unitary")
-    for line in box.passing:
-        yield Shape(x, ys[line], width + 2, _BRIDGE, 0, "paper", outlined=False)
-        yield Wire(left - 1.1, right + 1.1, ys[line])
+    if box.moves:
+        turn = right - _crossing_width(box)
+        for line in box.span:
+            y, to = ys[line], ys[box.moves.get(line, line)]
+            if y != to:
+                yield Polyline([(left, y), (turn, y), (right - 6, to), (right, to)])
+            else:
+                yield Wire(left, right, y, line in bundles, hidden=line not in box.lines)
+        yield Text((left + turn) / 2, top + _PITCH / 2, _typeset(box.label))
+        return
+    yield from (Wire(left, right, ys[line], line in bundles, hidden=True) for line in box.passing)
     if box.passing:
         yield from (
             Shape(side, ys[line], _DOT, _DOT, _DOT / 2, "ink")
@@ -279,14 +325,32 @@ def _box(box: Box, x: float, width: float, ys: list[float]) -> Iterator[Element]
             for side in (left, right)
         )
     for line, place in box.order.items():
-        yield Text(left + _order_width(box), ys[line], Number(place), "end", small=True)
+        yield Text(left + _order_width(box), ys[line], _typeset(place), "end", small=True)
     yield Text(x, sum(ys[line] for line in box.label_between) / 2, _typeset(box.label))
 
 
-def _typeset(label: str) -> str | Symbol | Number:
+def _crossing_width(box: Box) -> float:
+    """Wires that go further get more room, so that they are not too steep to follow."""
+    needed = (18 + 10 * abs(to - source) for source, to in box.moves.items())
+    return min(max(needed, default=0), _WIDEST_CROSSING)
+
+
+def _brace(brace: Brace, edges: list[tuple[float, float]], top: float) -> Iterator[Element]:
+    left, right = edges[brace.columns[0]][0] - _CURL, edges[brace.columns[-1]][1] + _CURL
+    x, y = (left + right) / 2, top + 2 * _CURL
+    # A quarter of a circle, from a point of the brace to where it runs level.
+    curl = [(_CURL * (1 - cos(k * pi / 8)), _CURL * (1 - sin(k * pi / 8))) for k in range(5)]
+    half = [(left + dx, y - dy) for dx, dy in curl] + [(x - dx, y + dy) for dx, dy in curl[::-1]]
+    yield Polyline(half)
+    yield Polyline([(2 * x - across, down) for across, down in half])
+    yield Text(x, y + _CURL + 7, Number(brace.text))
+
+
+def _typeset(label: str) -> Content:
     """`H4`, `V` and `-1` are set as mathematics; any other label is text."""
     if found := _SUBSCRIPTED.fullmatch(label):
-        return Symbol(*found.groups())
+        letter, subscript, dagger = found.groups()
+        return Phrase([Symbol(letter, subscript), dagger]) if dagger else Symbol(letter, subscript)
     if re.fullmatch("[A-Za-z]", label):
         return Symbol(label)
     return Number(label) if re.fullmatch("-?[0-9]+", label) else label

@@ -4,11 +4,15 @@ It lies on its own white card, because an image cannot know the colour of the pa
 no style sheet and no ids, which would leak into a page that shows it inline.
 """
 
+import re
+from collections.abc import Iterator
 from html import escape
 
 from qqalang.model.algorithm import Algorithm
-from qqalang.render.diagram.layout import Layout, lay_out
+from qqalang.render.diagram.layout import lay_out
+from qqalang.render.diagram.notation import Layout
 from qqalang.render.diagram.picture import (
+    BUNDLE_STROKE,
     FONT_SIZE,
     PALETTE,
     SMALL_FONT_SIZE,
@@ -30,6 +34,10 @@ from qqalang.render.diagram.picture import (
 
 _PIXELS_PER_POINT = 1.8
 _SUBSCRIPT_DROP = 1.6
+_ROOT = re.compile(r"√(?:(\d+)|\(([^()]*)\))")
+# The room for each character of a number with a root. A bar ends at "}".
+_ROOM = {"√": 7, "}": 0.8, "−": 7, "+": 7, " ": 2, "(": 4, ")": 4, "i": 3.5, ".": 3, "/": 4.6}
+_DIGIT_ROOM = 5.3
 _FONTS = "'Latin Modern Roman', 'STIX Two Text', Cambria, 'Times New Roman', serif"
 
 
@@ -72,8 +80,17 @@ def _document(layout: Layout, picture: Picture) -> str:
 
 def _element(element: Element) -> str:
     match element:
-        case Wire(left, right, y):
-            return _tag("line", x1=left, y1=y, x2=right, y2=y, stroke=_colour("ink"))
+        case Wire(left, right, y, bundled, hidden):
+            return _tag(
+                "line",
+                x1=left,
+                y1=y,
+                x2=right,
+                y2=y,
+                stroke=_colour("faint" if hidden else "ink"),
+                stroke_width=BUNDLE_STROKE if bundled else None,
+                stroke_dasharray=2 if hidden else None,
+            )
         case Polyline(points):
             listed = " ".join(f"{_value(x)},{_value(y)}" for x, y in points)
             return _tag("polyline", points=listed, fill="none", stroke=_colour("ink"))
@@ -91,8 +108,30 @@ def _element(element: Element) -> str:
                 fill=_colour(fill),
                 stroke=stroke,
             )
+        case Text(x, y, Number(number), "end", _) if "√" in number:
+            return _tag("g", "".join(map(_element, _with_roots(number, x, y))), aria_label=number)
         case Text():
             return _text(element)
+
+
+def _with_roots(number: str, right: float, y: float) -> Iterator[Element]:
+    """Roots are drawn and each character is placed, so that a bar fits in whatever font."""
+    characters = _ROOT.sub(r"√\1\2}", _signs(number))
+    rooms = [_ROOM.get(each, _DIGIT_ROOM) for each in characters]
+    x = root = right - sum(rooms)
+    for character, room in zip(characters, rooms, strict=True):
+        if character == "√":
+            root = x
+        elif character == "}":
+            sign = [(0.6, 0.9), (1.9, 0), (3.7, 4.2), (6.6, -5.4)]
+            yield Polyline([*((root + dx, y + dy) for dx, dy in sign), (x + room, y - 5.4)])
+        elif character != " ":
+            yield Text(x + room / 2, y, character)
+        x += room
+
+
+def _signs(number: str) -> str:
+    return re.sub(r"(?<![\d.])1i", "i", number).replace("-", "−").replace("*", "")
 
 
 def _text(text: Text) -> str:
@@ -117,8 +156,7 @@ def _markup(content: Content) -> str:
             lowered = _tag("tspan", subscript, dy=_SUBSCRIPT_DROP, font_size=SMALL_FONT_SIZE)
             return _tag("tspan", letter, font_style="italic") + lowered * bool(subscript)
         case Number(number):
-            # Without the thin space, a slash runs into the root after it.
-            return number.replace("-", "−").replace("*", "").replace("/√", "/\u2009√")
+            return _signs(number)
         case Phrase([first, *others]):
             # Text and symbols alternate, and text goes back up from the subscript before it.
             return _markup(first) + "".join(

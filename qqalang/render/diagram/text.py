@@ -1,16 +1,18 @@
 """A diagram in characters."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from qqalang.model.algorithm import Algorithm
 from qqalang.numbers.closed_forms import in_ascii
-from qqalang.render.diagram.layout import Box, Boxes, Circles, Column, Fork, Panel, Squares, lay_out
+from qqalang.render.diagram.layout import lay_out
+from qqalang.render.diagram.notation import Box, Boxes, Circles, Column, Fork, Panel, Squares
 from qqalang.support.wording import columns
 
-_FRAME = "─│┌┐└┘┤├┬"
-_ASCII_FRAME = str.maketrans(_FRAME, "-|++++||+")
-_ASCII_SIGNS = {"⟩": ">", "…": "..."}
+_ASCII_FRAME = dict(zip("─│┌┐└┘┤├┬┄═╡╞", "-|++++||+.=||", strict=True))
+_ASCII_SIGNS = {"⟩": ">", "…": "...", "×": "x"}
+_BUNDLED = str.maketrans("─┤├", "═╡╞")
 _FOLD = ">"
 
 # A slice of the diagram from top to bottom: its rows, all equally wide.
@@ -23,11 +25,9 @@ def as_text(algorithm: Algorithm, width: int | None = None, encoding: str = "utf
     for panel in lay_out(algorithm).panels:
         sheet = _Sheet(panel, encoding)
         strips = [sheet.start(panel.start), *map(sheet.column, panel.columns)]
-        text = "\n\n".join(
-            "\n".join("".join(row).rstrip() for row in zip(*band, strict=True)).strip("\n")
-            for band in _folded(strips, sheet, width if panel.names else None)
-        )
-        text = text if sheet.can_show(_FRAME) else text.translate(_ASCII_FRAME)
+        text = "\n\n".join(_bands(strips, sheet, width if panel.names else None))
+        lacking = {sign: plain for sign, plain in _ASCII_FRAME.items() if not sheet.can_show(sign)}
+        text = text.translate(str.maketrans(lacking))
         parts.append(f"{panel.heading}:\n{text}" if panel.heading else text)
     return "\n\n".join(parts)
 
@@ -37,6 +37,7 @@ class _Sheet:
 
     def __init__(self, panel: Panel, encoding: str) -> None:
         self._encoding, self._names = encoding, panel.names
+        self._bundles, self._braces = panel.bundles, panel.braces
         stacks = [column.boxes for column in panel.columns if isinstance(column, Boxes)]
         # Where one box ends just above another, each needs a row for its edge.
         tight = {len(panel.names)} | {
@@ -51,6 +52,25 @@ class _Sheet:
     def can_show(self, text: str) -> bool:
         return text.encode(self._encoding, "replace").decode(self._encoding) == text
 
+    def joined(self, strips: list[Strip]) -> list[str]:
+        rows = list(map("".join, zip(*strips, strict=True)))
+        for line in self._bundles:
+            rows[self._rows[line]] = rows[self._rows[line]].translate(_BUNDLED)
+        return rows
+
+    def braces(self, places: dict[int, range]) -> Iterator[str]:
+        """The rows under the columns that are in these places. A fold leaves a brace open."""
+        for level in sorted({brace.level for brace in self._braces}):
+            line = texts = ""
+            for under, text, _ in (each for each in self._braces if each.level == level):
+                if here := [places[column] for column in under if column in places]:
+                    left, width = here[0].start, here[-1].stop - here[0].start
+                    begins, ends = under[0] in places, under[-1] in places
+                    line = line.ljust(left) + ("└" if begins else _FOLD)
+                    line += _centred("┬" * ends, width - 2, "─") + ("┘" if ends else _FOLD)
+                    texts = texts.ljust(left) + _centred(self._shown(text) * ends, width)
+            yield from filter(str.strip, [line, texts])
+
     def names(self) -> Strip:
         return self._beside([f"{self._shown(name)}  " for name in self._names])
 
@@ -64,17 +84,19 @@ class _Sheet:
     def column(self, column: Column) -> Strip:
         match column:
             case Boxes(boxes):
-                inside = max(columns(self._shown(box.label)) + 2 * _margin(box) for box in boxes)
+                inside = max(map(self._inside, boxes))
                 strip = self._wires(inside + 4)
                 for box in boxes:
                     self._draw(box, inside, strip)
             case Circles(heading, variables, _):
+                variables = {line: self._shown(each) for line, each in variables.items()}
                 width = max(map(len, [heading, *variables.values()])) + 4
                 strip = self._wires(width)
                 strip[0] = _centred(heading, width)
                 for line, variable in variables.items():
                     strip[self._rows[line]] = _centred(f"({variable})", width, "─")
             case Squares(outputs):
+                outputs = list(map(self._shown, outputs))
                 width = max(map(len, outputs)) + 3
                 strip = self._beside([f"[{output}]".rjust(width, "─") for output in outputs])
             case Fork():
@@ -125,18 +147,49 @@ class _Sheet:
             cells[row + 1] = f"└{'─' * inside}┘"
         yield self._strip(cells)
 
+    def _inside(self, box: Box) -> int:
+        crossing = len(self._crossing(box)[0]) if box.moves else 0
+        return columns(self._shown(box.label)) + 2 * self._margin(box) + crossing
+
+    def _margin(self, box: Box) -> int:
+        """The room on each side of the label, which holds the order if that is shown."""
+        return 1 + max((len(self._shown(place)) for place in box.order.values()), default=0)
+
     def _draw(self, box: Box, inside: int, strip: Strip) -> None:
         top, bottom = self._rows[box.span[0]] - 1, self._rows[box.span[-1]] + 1
-        middle = sum(self._rows[line] for line in box.label_between) // 2
-        touched, order = {self._rows[line]: line for line in box.lines}, box.order
+        touched = {self._rows[line] for line in box.lines}
         passing = {self._rows[line] for line in box.passing}
-        margin = _margin(box)
+        label, margin = self._shown(box.label), self._margin(box)
+        if box.moves:
+            crossing = self._crossing(box)
+            room = inside - len(crossing[0])
+            cells = dict.fromkeys(touched | passing, "─" * room) | {top + 2: _centred(label, room)}
+            cells = {row: cells.get(row, " " * room) + crossing[row] for row in range(top, bottom)}
+        else:
+            middle = sum(self._rows[line] for line in box.label_between) // 2
+            cells = dict.fromkeys(passing, "┄" * inside) | {middle: _centred(label, inside)}
+            for line, place in box.order.items():
+                rest = cells.get(self._rows[line], " " * inside)[margin:]
+                cells[self._rows[line]] = self._shown(place).ljust(margin) + rest
         strip[top], strip[bottom] = f" ┌{'─' * inside}┐ ", f" └{'─' * inside}┘ "
-        for row in set(range(top + 1, bottom)) - passing:
-            label = _centred(self._shown(box.label) if row == middle else "", inside - 2 * margin)
-            place = order.get(touched[row], "") if row in touched else ""
-            content = place.ljust(margin) + label + " " * margin
-            strip[row] = f"─┤{content}├─" if row in touched else f" │{content}│ "
+        for row in range(top + 1, bottom):
+            form = "─┤{}├─" if row in touched else "─│{}│─" if row in passing else " │{}│ "
+            strip[row] = form.format(cells.get(row, " " * inside))
+
+    def _crossing(self, box: Box) -> Strip:
+        """The wires of a permutation, which change rows along vertical lanes."""
+        running = {self._rows[line] for line in box.span}
+        moves = {self._rows[source]: self._rows[to] for source, to in box.moves.items()}
+        strips = []
+        for lane in _lanes(moves):
+            cells = dict.fromkeys(running, "──")
+            for source, to in lane:
+                between = range(min(source, to) + 1, max(source, to))
+                cells |= {row: "│─" if row in running else "│" for row in between}
+                cells |= {source: "┐", to: "└─"} if source < to else {source: "┘", to: "┌─"}
+                running ^= {source, to}
+            strips.append(self._strip(cells))
+        return list(map("".join, zip(*strips, strict=True)))
 
     def _wires(self, width: int) -> Strip:
         return self._beside(["─" * width] * len(self._names))
@@ -159,22 +212,48 @@ class _Sheet:
         return text.encode(self._encoding, "backslashreplace").decode(self._encoding)
 
 
-def _folded(strips: list[Strip], sheet: _Sheet, width: int | None) -> Iterator[list[Strip]]:
+def _bands(strips: list[Strip], sheet: _Sheet, width: int | None) -> Iterator[str]:
     """Bands of at least one strip each, which are within `width` if that is possible."""
     names, fold = sheet.names(), sheet.fold()
-    band = [names, strips[0]]
-    for strip in strips[1:]:
-        needed = [*band, strip] if strip is strips[-1] else [*band, strip, fold]
-        if width is not None and sum(columns(each[0]) for each in needed) > width:
-            yield [*band, fold]
-            band = [names, fold]
+
+    def finished(band: list[Strip], places: dict[int, range]) -> str:
+        text = "\n".join(row.rstrip() for row in sheet.joined(band)).strip("\n")
+        return "\n".join([text, *map(str.rstrip, sheet.braces(places))])
+
+    band, places = [names, strips[0]], dict[int, range]()
+    used = _width(band)
+    for column, strip in enumerate(strips[1:]):
+        needed = [strip] if strip is strips[-1] else [strip, fold]
+        if width is not None and used + _width(needed) > width:
+            yield finished([*band, fold], places)
+            band, places, used = [names, fold], {}, _width([names, fold])
+        places[column] = range(used, used := used + _width([strip]))
         band.append(strip)
-    yield band
+    yield finished(band, places)
 
 
-def _margin(box: Box) -> int:
-    """The room on each side of the label, which holds the order if that is shown."""
-    return 1 + max(map(len, box.order.values()), default=0)
+def _width(strips: list[Strip]) -> int:
+    return sum(columns(strip[0]) for strip in strips)
+
+
+def _lanes(moves: dict[int, int]) -> list[list[tuple[int, int]]]:
+    """The moves from row to row in each lane, such that no wire moves to a row that is taken.
+
+    In each cycle one wire steps aside to the row below, and waits until the others have moved.
+    """
+    sources = {to: source for source, to in moves.items()}
+    lanes = defaultdict[int, list[tuple[int, int]]](list)
+    first_free = [0] * (max(moves) + 1)
+    while sources:
+        path = [first := min(sources)]
+        while (source := sources.pop(path[-1])) != first:
+            path.append(source)
+        for to, source in pairwise([first + 1, *path, first + 1]):
+            top, stop = min(source, to), max(source, to) + 1
+            lane = max(first_free[top:stop])
+            first_free[top:stop] = [lane + 1] * (stop - top)
+            lanes[lane].append((source, to))
+    return list(lanes.values())
 
 
 def _centred(text: str, width: int, fill: str = " ") -> str:

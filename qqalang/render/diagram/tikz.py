@@ -3,6 +3,7 @@
 from qqalang.model.algorithm import Algorithm
 from qqalang.render.diagram.layout import lay_out
 from qqalang.render.diagram.picture import (
+    BUNDLE_STROKE,
     FONT_SIZE,
     PALETTE,
     SMALL_FONT_SIZE,
@@ -65,8 +66,10 @@ def _element(element: Element, scale: float) -> str:
         return f"({round(x * scale, 2):g}, {round(y * scale, 2):g})"
 
     match element:
-        case Wire(left, right, y):
-            return rf"\draw[qqa-ink] {at(left, y)} -- {at(right, y)}"
+        case Wire(left, right, y, bundled, hidden):
+            options = "qqa-faint, dash pattern=on 2pt off 2pt" if hidden else "qqa-ink"
+            options += f", line width={BUNDLE_STROKE * scale:.2g}pt" * bundled
+            return rf"\draw[{options}] {at(left, y)} -- {at(right, y)}"
         case Polyline(points):
             return rf"\draw[qqa-ink] {' -- '.join(at(*point) for point in points)}"
         case Shape(x, y, width, height, radius, fill, outlined):
@@ -86,7 +89,7 @@ def _text(content: Content) -> str:
         case Symbol(letter, subscript):
             return f"${letter}_{{{subscript}}}$" if subscript else f"${letter}$"
         case Number(number):
-            return f"${latex_number(number)}$"
+            return f"${latex_number(number)}$".replace("×", r"\times")
         case Phrase(parts):
             return "".join(map(_text, parts))
         case label:
