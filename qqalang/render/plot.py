@@ -67,7 +67,7 @@ class Plot(NamedTuple):
                 y1=y,
                 y2=y,
                 stroke="currentColor",
-                stroke_opacity=0.6 if is_half else 0.15,
+                stroke_opacity=0.6 if is_half else 0.2,
                 stroke_dasharray="4 4" if is_half else None,
             )
             yield tag("text", text, x=f"{_LEFT - 1}%", y=y + 4, text_anchor="end")
@@ -111,4 +111,4 @@ def number_ticks(first: int, last: int) -> dict[int, str]:
 
 
 def _y(chance: float) -> float:
-    return round(_BOTTOM + chance * (_TOP - _BOTTOM), 1)
+    return _BOTTOM + chance * (_TOP - _BOTTOM)

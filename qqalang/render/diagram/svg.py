@@ -6,7 +6,6 @@ no style sheet and no ids, which would leak into a page that shows it inline.
 
 import re
 from collections.abc import Iterator
-from html import escape
 
 from qqalang.model.algorithm import Algorithm
 from qqalang.render.diagram.layout import lay_out
@@ -31,6 +30,7 @@ from qqalang.render.diagram.picture import (
     Wire,
     draw,
 )
+from qqalang.render.markup import Markup, length, tag
 
 _PIXELS_PER_POINT = 1.8
 _SUBSCRIPT_DROP = 1.6
@@ -43,7 +43,7 @@ _FONTS = "'Latin Modern Roman', 'STIX Two Text', Cambria, 'Times New Roman', ser
 
 def as_svg(algorithm: Algorithm) -> str:
     layout = lay_out(algorithm)
-    return _document(layout, draw(layout))
+    return str(_document(layout, draw(layout)))
 
 
 def located_svg(algorithm: Algorithm) -> tuple[str, dict[tuple[bytes, int], Region]]:
@@ -58,18 +58,19 @@ def located_svg(algorithm: Algorithm) -> tuple[str, dict[tuple[bytes, int], Regi
     return _document(layout, picture), regions
 
 
-def _document(layout: Layout, picture: Picture) -> str:
+def _document(layout: Layout, picture: Picture) -> Markup:
     width, height, elements, _ = picture
     card = Shape(width / 2, height / 2, width, height, 5, "paper", outlined=False)
-    content = [_tag("title", escape(layout.title)), *map(_element, [card, *elements])]
-    return _tag(
+    content = [tag("title", layout.title), *map(_element, [card, *elements])]
+    return tag(
         "svg",
-        "".join(f"\n  {line}" for line in content) + "\n",
+        *(part for line in content for part in ("\n  ", line)),
+        "\n",
         xmlns="http://www.w3.org/2000/svg",
         role="img",
         width=round(width * _PIXELS_PER_POINT),
         height=round(height * _PIXELS_PER_POINT),
-        viewBox=f"0 0 {_value(width)} {_value(height)}",
+        viewBox=f"0 0 {length(width)} {length(height)}",
         font_family=_FONTS,
         font_size=FONT_SIZE,
         text_anchor="middle",
@@ -78,10 +79,10 @@ def _document(layout: Layout, picture: Picture) -> str:
     )
 
 
-def _element(element: Element) -> str:
+def _element(element: Element) -> Markup:
     match element:
         case Wire(left, right, y, bundled, hidden):
-            return _tag(
+            return tag(
                 "line",
                 x1=left,
                 y1=y,
@@ -92,13 +93,13 @@ def _element(element: Element) -> str:
                 stroke_dasharray=2 if hidden else None,
             )
         case Polyline(points):
-            listed = " ".join(f"{_value(x)},{_value(y)}" for x, y in points)
-            return _tag("polyline", points=listed, fill="none", stroke=_colour("ink"))
+            listed = " ".join(f"{length(x)},{length(y)}" for x, y in points)
+            return tag("polyline", points=listed, fill="none", stroke=_colour("ink"))
         case Shape(x, y, width, height, radius, fill, outlined):
             stroke = _colour("ink") if outlined else None
             if width == height == 2 * radius:
-                return _tag("circle", cx=x, cy=y, r=radius, fill=_colour(fill), stroke=stroke)
-            return _tag(
+                return tag("circle", cx=x, cy=y, r=radius, fill=_colour(fill), stroke=stroke)
+            return tag(
                 "rect",
                 x=x - width / 2,
                 y=y - height / 2,
@@ -109,7 +110,7 @@ def _element(element: Element) -> str:
                 stroke=stroke,
             )
         case Text(x, y, Number(number), "end", _) if "√" in number:
-            return _tag("g", "".join(map(_element, _with_roots(number, x, y))), aria_label=number)
+            return tag("g", *map(_element, _with_roots(number, x, y)), aria_label=number)
         case Text():
             return _text(element)
 
@@ -134,14 +135,14 @@ def _signs(number: str) -> str:
     return re.sub(r"(?<![\d.])1i", "i", number).replace("-", "−").replace("*", "")
 
 
-def _text(text: Text) -> str:
+def _text(text: Text) -> Markup:
     # Viewers disagree about `dominant-baseline`, so the baseline is placed here.
     drop = 0.33 * (SMALL_FONT_SIZE if text.small else FONT_SIZE)
     if isinstance(text.content, Symbol) and text.content.subscript:
         drop -= _SUBSCRIPT_DROP if text.content.letter.islower() else 0.6
-    return _tag(
+    return tag(
         "text",
-        _markup(text.content),
+        *_spans(text.content),
         x=text.x,
         y=text.y + drop,
         text_anchor=None if text.anchor == "middle" else text.anchor,
@@ -150,33 +151,20 @@ def _text(text: Text) -> str:
     )
 
 
-def _markup(content: Content) -> str:
+def _spans(content: Content) -> list[str]:
     match content:
         case Symbol(letter, subscript):
-            lowered = _tag("tspan", subscript, dy=_SUBSCRIPT_DROP, font_size=SMALL_FONT_SIZE)
-            return _tag("tspan", letter, font_style="italic") + lowered * bool(subscript)
+            lowered = tag("tspan", subscript, dy=_SUBSCRIPT_DROP, font_size=SMALL_FONT_SIZE)
+            return [tag("tspan", letter, font_style="italic"), lowered if subscript else ""]
         case Number(number):
-            return _signs(number)
+            return [_signs(number)]
         case Phrase([first, *others]):
             # Text and symbols alternate, and text goes back up from the subscript before it.
-            return _markup(first) + "".join(
-                _tag("tspan", _markup(part), dy=-_SUBSCRIPT_DROP if isinstance(part, str) else None)
+            return _spans(first) + [
+                tag("tspan", *_spans(part), dy=-_SUBSCRIPT_DROP if isinstance(part, str) else None)
                 for part in others
-            )
-    return escape(str(content))
-
-
-def _tag(name: str, content: str = "", **attributes: str | float | None) -> str:
-    opening = name + "".join(
-        f' {key.replace("_", "-")}="{_value(value)}"'
-        for key, value in attributes.items()
-        if value is not None
-    )
-    return f"<{opening}>{content}</{name}>" if content else f"<{opening}/>"
-
-
-def _value(value: str | float) -> str:
-    return value if isinstance(value, str) else f"{value:.1f}".removesuffix(".0")
+            ]
+    return [str(content)]
 
 
 def _colour(colour: Colour) -> str:
