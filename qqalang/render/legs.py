@@ -176,4 +176,6 @@ def _parts(outcomes: tuple[Outcome | None, ...], state: State) -> dict[Outcome, 
 
 
 def _weight(amplitudes: Array) -> Any:
+    if amplitudes.dtype != object:
+        return float(np.vdot(amplitudes, amplitudes).real)
     return sum((each * each.conjugate()).real for each in amplitudes.tolist())

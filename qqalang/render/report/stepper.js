@@ -22,7 +22,8 @@
   const div = (name, ...children) => element("div", { class: `qqa-${name}` }, ...children);
   const button = (text, onclick, attributes = {}) =>
     element("button", { type: "button", onclick, ...attributes }, ...[text].flat());
-  const typeset = (number) => number.replaceAll(/(?<!e)-/g, "−").replaceAll("*", "·");
+  const typeset = (number) =>
+    number.replaceAll(/(?<!e)-/g, "−").replaceAll(/(?<![\d.])1i/g, "i").replaceAll("*", "·");
   const shortened = (bits) => (bits.length > 40 ? `${bits.slice(0, 39)}…` : bits);
   const magnitude = ([, real, imaginary]) => Math.hypot(real, imaginary);
   const clamp = (value, least, most) => Math.max(least, Math.min(value, most));
@@ -160,6 +161,7 @@
           : `var(--qqa-${real < 0 ? "minus" : "plus"})`;
         hand.style.rotate = `${-turn}turn`;
         hand.hidden = !real && !imaginary;
+        outline.hidden = !magnitude(before[k]);
         track.title = isComplex && !hand.hidden ? `phase ${Math.round(360 * turn)}°` : "";
         value.textContent = typeset(text);
         remark.textContent = remarks[k];
@@ -273,12 +275,14 @@
     showStop() {
       const [position, last] = [this.state.position, this.stops.length - 1];
       const { leg, depth, index } = this.stops[position];
-      const { text, region } = leg.stops[index];
+      const { text, region, queries } = leg.stops[index];
+      // Later legs do not know how many queries came before them.
+      const made = depth ? "" : `, after ${queries} ${queries === 1 ? "query" : "queries"}`;
       Object.assign(this.slider, { max: last, value: position });
       this.slider.setAttribute("aria-valuetext", text);
       this.back.setAttribute("aria-disabled", position === 0);
       this.next.setAttribute("aria-disabled", position === last);
-      this.heading.replaceChildren(element("b", {}, text), ` (${position + 1} of ${last + 1})`);
+      this.heading.replaceChildren(element("b", {}, text), ` (${position + 1} of ${last + 1}${made})`);
       const zoom = this.amplitudes.show(leg, index);
       this.diagrams.show(leg.diagram, region);
       refill(this.trail, this.path.slice(0, depth).map(({ way }, k) => this.backTo(way, k)));

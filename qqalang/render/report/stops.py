@@ -1,6 +1,8 @@
 """One leg of a run, as the stepper shows it: where it stops, and the amplitudes at each stop."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
+from itertools import accumulate
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -50,11 +52,14 @@ def stops_of(settings: Settings, walk: Walk, leg: Leg, bits: str, regions: Regio
     has_state = block.start or block.takes or leg.was_measured
     states = [state.unit(settings) for _, state in found.values()]
     rows = _rows(states) if has_state else []
+    firsts, draw = [row[0] for row in rows], drawn if settings.exact else _drawn_float
+    made = list(accumulate((isinstance(step, Query) for step in block.body), initial=0))
     stops = [
         {
             "text": text,
             "region": regions.get((block.digest, k)),
-            "state": list(map(drawn, state[[row[0] for row in rows]].tolist())),
+            "queries": made[min(k + 1, steps)],
+            "state": list(map(draw, state[firsts].tolist())),
             "remarks": _remarks(rows, _remarker(block, k, bits)),
         }
         for (k, (text, _)), state in zip(found.items(), states, strict=True)
@@ -69,6 +74,9 @@ def drawn(number: Any) -> tuple[str, float, float]:
     """Its closed form, and its real and imaginary parts as nearly as a bar can show them."""
     real, imaginary = float(number.real), float(number.imag)
     return format_number(number), round(real, _DIGITS_OF_A_BAR), round(imaginary, _DIGITS_OF_A_BAR)
+
+
+_drawn_float = lru_cache(2**14)(drawn)
 
 
 def _rows(states: Sequence[Array]) -> list[list[int]]:

@@ -21,7 +21,7 @@ from qqalang.verification.verifier import Verdict
 
 _MOST_BITS = 2**22
 _SECONDS = 0.5
-_MOST_SAMPLED = 512
+_MOST_SAMPLED = 256
 _MOST_PLACES = 65
 _MOST_DOTS_IN_A_PLACE = 6
 _INPUT_WIDTH = 40
