@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from qqalang.api.exchange import *
     from qqalang.api.programs import *
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Algorithm",

@@ -1,6 +1,6 @@
 ;;; qqa-mode.el --- Edit quantum query algorithms  -*- lexical-binding: t; coding: utf-8 -*-
 
-;; Version: 0.1.0
+;; Version: 0.2.0
 ;; Package-Requires: ((emacs "28.1"))
 ;; Keywords: languages
 ;; SPDX-License-Identifier: MIT

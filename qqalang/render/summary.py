@@ -119,7 +119,7 @@ class Summary:
 
     def _properties(self) -> str | None:
         if self.algorithm.branches:
-            return "left to `property1(A)` and the like, which defer its measurements"
+            return "not looked for, since it branches; `property1(A)` and the like can tell"
         return None if self.properties is None else ", ".join(self.properties) or "none"
 
     def _computes(self) -> str:

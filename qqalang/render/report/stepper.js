@@ -3,7 +3,6 @@
   "use strict";
 
   const SVG = "http://www.w3.org/2000/svg";
-  const CURSOR_MARGIN = 3;
   const SCROLL_MARGIN = 24;
 
   // VS Code loads the page anew after each edit, and keeps this for it meanwhile.
@@ -119,10 +118,7 @@
       const picture = this.pictures[number];
       if (this.node.firstElementChild !== picture) this.node.replaceChildren(picture);
       if (!region) return this.cursor.remove();
-      const [x, y, width, height] = region.map((each, k) => each + CURSOR_MARGIN * (k < 2 ? -1 : 2));
-      for (const [key, value] of Object.entries({ x, y, width, height, rx: CURSOR_MARGIN })) {
-        this.cursor.setAttribute(key, value);
-      }
+      ["x", "y", "width", "height"].forEach((key, k) => this.cursor.setAttribute(key, region[k]));
       picture.append(this.cursor);
       reveal(this.cursor, this.node);
     }
