@@ -13,7 +13,7 @@ from qqalang.cli.options import with_settings
 from qqalang.complexity import proofs
 from qqalang.exchange.certificate import to_certificate
 from qqalang.language.values import types
-from qqalang.render.proof import as_json
+from qqalang.render.proof import as_json, as_text
 from qqalang.support import watchdog
 from qqalang.support.settings import Settings
 from qqalang.support.wording import printable
@@ -53,7 +53,7 @@ def prove(
             "`qqa check` knows a certificate by its ending: use `-o F.json`"
         )
     proof = proofs.prove(settings, goal, queries)
-    console.say(json.dumps(as_json(proof), indent=2) if in_json else _in_words(proof), err)
+    console.say(json.dumps(as_json(proof), indent=2) if in_json else as_text(proof), err)
     if output:
         # What was proved is worth keeping even past the deadline.
         with watchdog.writing():
@@ -62,10 +62,3 @@ def prove(
             console.say(f"Wrote {printable(str(output))}.", err=in_json)
     if not proof.decided:
         sys.exit(console.PROGRAM_HAS_ERRORS)
-
-
-def _in_words(proof: proofs.Proof) -> str:
-    if not (caveat := proof.caveat()):
-        return f"Proved: {proof.claim}."
-    lines = [f"Undecided: {caveat.evidence}.", *(f"note: {each}" for each in caveat.notes)]
-    return "\n".join(lines + [f"help: {caveat.help}"] * bool(caveat.help))

@@ -8,8 +8,10 @@ import click
 from qqalang.cli import console
 from qqalang.cli.files import open_source
 from qqalang.cli.options import with_exact, with_settings
+from qqalang.cli.selection import chosen
 from qqalang.language.diagnostics import Diagnostic
-from qqalang.language.session import analyse
+from qqalang.language.session import Session
+from qqalang.language.source import Source, Span
 from qqalang.render import diagnostics
 from qqalang.render.summary import Summary
 from qqalang.support.errors import ClusterFailure
@@ -19,35 +21,55 @@ from qqalang.support.wording import printable
 
 @click.command()
 @click.argument("file")
+@click.argument("name", required=False)
 @click.option("--json", "as_json", is_flag=True, help="Print everything as one JSON object.")
 @with_settings
 @with_exact
-def run(settings: Settings, file: str, as_json: bool) -> None:
+def run(settings: Settings, file: str, name: str | None, as_json: bool) -> None:
     """Check a program, and summarise its algorithms.
 
     What the program prints comes first. Mistakes go to standard error.
+
+    With NAME, show only that algorithm's summary. NAME can be any expression, such as "Parity(4)".
     """
-    analysis = analyse(settings, open_source(file))
-    found, summaries = list(analysis.diagnostics), []
-    for name, algorithm in analysis.algorithms.items():
+    session = Session()
+    analysis = session.run(settings, open_source(file))
+    found, summaries = list(analysis.diagnostics), list[Summary]()
+    printed = analysis.output if as_json or name is None else []
+    show = _show_json if as_json else _show_text
+    if name is None:
+        wanted = [(it, analysis.symbols[key].span) for key, it in analysis.algorithms.items()]
+    else:
+        try:
+            algorithm = chosen(settings, session, analysis, file, name, found)
+        except (SystemExit, console.CommandFailed):
+            show(found, printed, summaries)
+            raise
+        wanted = [(algorithm, Span(Source("<name>", name), 0, len(name)))]
+    for algorithm, place in wanted:
         try:
             summaries.append(Summary(settings, algorithm))
         except ClusterFailure as failure:
-            found.append(Diagnostic.of(failure, analysis.symbols[name].span))
+            found.append(Diagnostic.of(failure, place))
             break
-    if as_json:
-        report = {
-            "diagnostics": list(map(diagnostics.as_json, found)),
-            "output": analysis.output,
-            "algorithms": [each.as_json() for each in summaries],
-        }
-        console.say(json.dumps(report, indent=2))
-    else:
-        paragraphs = [printable("\n".join(analysis.output))] if analysis.output else []
-        paragraphs += [each.as_text(console.painter()) for each in summaries]
-        if paragraphs:
-            console.say("\n\n".join(paragraphs))
-            if found:
-                console.say("", err=True)
-        console.show_diagnostics(found, err=True)
+    show(found, printed, summaries)
     sys.exit(console.status_of(found))
+
+
+def _show_json(found: list[Diagnostic], printed: list[str], summaries: list[Summary]) -> None:
+    report = {
+        "diagnostics": list(map(diagnostics.as_json, found)),
+        "output": printed,
+        "algorithms": [each.as_json() for each in summaries],
+    }
+    console.say(json.dumps(report, indent=2))
+
+
+def _show_text(found: list[Diagnostic], printed: list[str], summaries: list[Summary]) -> None:
+    paragraphs = [printable("\n".join(printed))] if printed else []
+    paragraphs += [each.as_text(console.painter()) for each in summaries]
+    if paragraphs:
+        console.say("\n\n".join(paragraphs))
+        if found:
+            console.say("", err=True)
+    console.show_diagnostics(found, err=True)

@@ -8,6 +8,7 @@ from typing import TextIO
 
 from qqalang.cli import console
 from qqalang.cli.files import STANDARD_INPUT, STANDARD_OUTPUT, is_same_file, open_source
+from qqalang.language.diagnostics import Diagnostic
 from qqalang.language.session import Analysis, Session
 from qqalang.language.source import Source
 from qqalang.language.syntax import tree
@@ -31,25 +32,39 @@ def selected(
     session = Session()
     analysis = session.run(settings, open_source(file))
     console.show_diagnostics(analysis.diagnostics, err=True)
-    refuted = session.interpreter.refuted
-    candidates = analysis.algorithms | refuted
-    status = console.status_of(analysis.diagnostics)
-    if name is None:
-        algorithm = _only(candidates, status, file)
-    elif name in candidates:
-        algorithm = candidates[name]
-    else:
-        refuted.clear()
-        chosen = session.run(settings, Source("<name>", name), interactive=True)
-        console.show_diagnostics(chosen.diagnostics, err=True)
-        status = max(status, console.status_of(chosen.diagnostics))
-        algorithm = _result(chosen, refuted, name, status)
+    in_name: list[Diagnostic] = []
+    try:
+        algorithm = chosen(settings, session, analysis, file, name, in_name)
+    finally:
+        console.show_diagnostics(in_name, err=True)
     read = session.importer.paths | session.context.files_loaded
     if any(_would_replace(output, each) for each in read):
         raise console.CommandFailed(f"the program reads `{output}`: choose another file")
     yield algorithm
-    if status:
+    if status := console.status_of([*analysis.diagnostics, *in_name]):
         sys.exit(status)
+
+
+def chosen(
+    settings: Settings,
+    session: Session,
+    analysis: Analysis,
+    file: str,
+    name: str | None,
+    in_name: list[Diagnostic],
+) -> Algorithm:
+    """The algorithm, or else the command ends. The mistakes in `name` are added to `in_name`."""
+    refuted = session.interpreter.refuted
+    candidates = analysis.algorithms | refuted
+    if name is None:
+        return _only(candidates, console.status_of(analysis.diagnostics), file)
+    if name in candidates:
+        return candidates[name]
+    refuted.clear()
+    expression = session.run(settings, Source("<name>", name), interactive=True)
+    in_name += expression.diagnostics
+    status = console.status_of([*analysis.diagnostics, *in_name])
+    return _result(expression, refuted, name, status)
 
 
 def _only(candidates: dict[str, Algorithm], status: int, file: str) -> Algorithm:
@@ -64,18 +79,20 @@ def _only(candidates: dict[str, Algorithm], status: int, file: str) -> Algorithm
     )
 
 
-def _result(chosen: Analysis, refuted: dict[str, Algorithm], name: str, status: int) -> Algorithm:
-    match [*chosen.results, *refuted.values()]:
+def _result(
+    expression: Analysis, refuted: dict[str, Algorithm], name: str, status: int
+) -> Algorithm:
+    match [*expression.results, *refuted.values()]:
         case [Algorithm() as algorithm]:
             return algorithm
         case [value]:
             raise console.CommandFailed(
                 f"`{name}` is {kind_of(value).describe()}, not an algorithm"
             )
-    if chosen.has_errors:
+    if expression.has_errors:
         sys.exit(console.COMMAND_FAILED)
     # With no complaint of its own, it depends on something that the file got wrong.
-    if any(isinstance(each, tree.BareExpression) for each in chosen.root.statements):
+    if any(isinstance(each, tree.BareExpression) for each in expression.root.statements):
         sys.exit(status or console.PROGRAM_HAS_ERRORS)
     raise console.CommandFailed(f"`{name}` is not an algorithm")
 

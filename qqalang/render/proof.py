@@ -18,6 +18,13 @@ def statement(proof: Proof) -> str:
     return f"on {variables}, with these outputs by {kind[:-1]} ({table}), {proof.claim}"
 
 
+def as_text(proof: Proof) -> str:
+    if not (caveat := proof.caveat()):
+        return f"Proved: {proof.claim}."
+    lines = [f"Undecided: {caveat.evidence}.", *(f"note: {each}" for each in caveat.notes)]
+    return "\n".join(lines + [f"help: {caveat.help}"] * bool(caveat.help))
+
+
 def as_json(proof: Proof) -> dict[str, object]:
     bounds = {"lower": str(proof.lower), "upper": str(proof.upper), "decided": proof.decided}
     if proof.queries is None:

@@ -18,7 +18,7 @@ from qqalang.language.source import SUFFIX, Source, read_source
 from qqalang.language.values import types
 from qqalang.language.values.display import inline
 from qqalang.model.algorithm import Algorithm
-from qqalang.render import diagram, table
+from qqalang.render import diagram, state_table, table
 from qqalang.render.explanation import explanation
 from qqalang.render.help import TOPICS, help_for
 from qqalang.render.trace import trace
@@ -123,7 +123,7 @@ def _table(shell: Shell, expression: str) -> None:
     if shell.bench.unfinished and not expression:
         shell.show_states()
     elif algorithm := _algorithm(shell, expression):
-        shell.say(table.as_text(table.state_table(shell.settings, algorithm)))
+        shell.say(table.as_text(state_table.state_table(shell.settings, algorithm)))
 
 
 def _trace(shell: Shell, argument: str) -> None:

@@ -38,6 +38,11 @@ COMMAND = [sys.executable, "-m", "qqalang"]
         ),
         ("run -", WRONG, 1),
         ("run .", None, 2),
+        ("run - main", DEUTSCH, 0),
+        ("run - A", WRONG, 1),
+        ("run - A", "let A = 1/0", 1),
+        ("run - a", "let a = 1", 2),
+        ("run - mian", DEUTSCH, 2),
         ("table -", DEUTSCH, 0),
         ("table -", WRONG, 1),
         ("table -", "print 1/0", 1),
@@ -46,6 +51,7 @@ COMMAND = [sys.executable, "-m", "qqalang"]
         ("table - a", "let a = 1", 2),
         ("table - mian", DEUTSCH, 2),
         ("table - --input 0", DEUTSCH, 2),
+        ("table - --digits 0", DEUTSCH, 2),
         ("table -", DEUTSCH + "let B = main", 2),
         ("explain not-unitary", None, 0),
         ("explain unitary", None, 2),
@@ -113,6 +119,23 @@ def test_run_as_json(qqa):
     }
 
 
+def test_run_summarises_only_what_is_named(qqa):
+    text = 'import std\nprint "hello"\nlet A = Equality3\nlet Both = and(A, A)'
+    shown = qqa("run", "-", "Both", input=text).stdout
+    assert shown.startswith("Both\n") and shown.count("success") == 1 and "3/4" in shown
+    report = json.loads(qqa("run", "-", "Parity(5)", "--json", input=text).stdout)
+    assert [(it["name"], it["queries"]) for it in report["algorithms"]] == [("Parity(5)", 3)]
+    assert report["output"] == ["hello"]
+    assert "not x1 or x2, which it declares" in qqa("run", "-", "A", input=WRONG).stdout
+
+
+def test_run_gives_the_mistakes_in_a_file_and_in_a_name_as_json(qqa):
+    result = qqa("run", "-", "Absent", "--json", input="print 1/0")
+    report = json.loads(result.stdout)
+    assert [it["code"] for it in report["diagnostics"]] == ["bad-argument", "unknown-name"]
+    assert (report["algorithms"], result.stderr, result.exit_code) == ([], "", 2)
+
+
 def test_check_searches_folders_and_reports_a_shared_file_once(qqa, folder):
     for name, text in {
         "é x/lib.qqa": "let a = 1/0",
@@ -160,7 +183,7 @@ def test_table_formats(qqa):
         "011", "(1/2, -1/2, 1/2, -1/2)", "(-1/2, 0, 1/sqrt(2), 1/2)", "(0, -1, 0, 0)", "0",
     ]  # fmt: skip
     assert "| (-1/2, 0, 1/√2, 1/2) | (0, -1, 0, 0) | 0      |" in table("markdown")
-    assert r"& $\left(-\frac{1}{2}, 0, \frac{1}{\sqrt{2}}, \frac{1}{2}\right)$ &" in table("latex")
+    assert r"& $\bigl(-\frac{1}{2}, 0, \frac{1}{\sqrt{2}}, \frac{1}{2}\bigr)$ &" in table("latex")
 
 
 def test_a_table_has_the_promised_inputs_only(qqa):

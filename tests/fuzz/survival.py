@@ -11,7 +11,7 @@ from qqalang.lsp.hover import subject_at
 from qqalang.lsp.index import NameIndex
 from qqalang.lsp.open_call import call_at
 from qqalang.lsp.overlay import Overlay
-from qqalang.render import diagnostics, diagram, style, table
+from qqalang.render import diagnostics, diagram, state_table, style, table
 from qqalang.render.summary import Summary
 from qqalang.render.trace import trace
 from qqalang.repl.commands import respond
@@ -41,7 +41,7 @@ def check_pictures(algorithm):
     json.dumps(summary.as_json(), allow_nan=False)
     if algorithm.variables <= _MOST_DRAWN_VARIABLES:
         with suppress(LimitExceeded):
-            states = table.state_table(current(), algorithm)
+            states = state_table.state_table(current(), algorithm)
             for write in table.FORMATS.values():
                 write(states).encode()
             trace(current(), algorithm, "1" * algorithm.variables)
