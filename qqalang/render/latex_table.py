@@ -17,6 +17,9 @@ _BITS_IN_A_PIECE = 16
 # These read \qqaheadings, \qqastates (the numbers of the states' columns) and \qqarows. They have
 # no `@`, so that they can be pasted into an argument. Boxes 0, 2 and 4 are local scratch registers.
 _LAYOUT = r"""
+% Some of babel's languages make commands of these.
+\catcode`\<12 \catcode`\>12\relax
+
 % \qqaeach\action{a & b} calls \action on each cell, with the column's number in \qqacolumn.
 \def\qqaeach#1#2{\let\qqaaction#1\def\qqacolumn{0}\qqanext#2&\relax&}
 \def\qqanext#1&{\ifx\relax#1\else\edef\qqacolumn{\the\numexpr\qqacolumn+1}
@@ -48,7 +51,7 @@ _LAYOUT = r"""
 % Lines stay apart however tall their fractions are, and can break after a comma in a formula.
 \begingroup\lccode`\~`\,\lowercase{\endgroup\def~}{\mathpunct{\mbox{,}}\penalty0\relax}
 \def\qqalines#1{\vbox{\hsize\qqatotal\everypar{}\leftskip0pt\rightskip0pt plus1fil\parfillskip0pt
-  \lineskip.6ex\lineskiplimit\lineskip\mathcode`\,"8000\relax#1}}
+  \lineskip.6ex\lineskiplimit\lineskip\mathcode`\,32768\relax#1}}
 \def\qqacells#1{\noindent\strut\qqaeach\qqabeside{#1}\endgraf}
 \def\qqarule{\hrule width\qqatotal\relax}
 \def\qqahead{\qqarule\kern.4ex\qqalines{\expandafter\qqacells\expandafter{\qqaheadings}}

@@ -92,6 +92,7 @@ def test_a_table_goes_wherever_a_tabular_does(typeset, std):
         r"\begin{enumerate}\item TABLE\end{enumerate}",
         r"\noindent\mbox{TABLE}",
         r"\[TABLE\]",
+        r"{\catcode`\"13 \catcode`\<13 \catcode`\>13 TABLE}",  # As some languages have them.
         r"\noindent\begin{tabular}{@{}c@{}}TABLE\end{tabular}",
     ]
     table = latex(std("and(Equality3, Equality3)"), group=True, digits=2)
