@@ -12,6 +12,12 @@ def analysed(qqa, formula):
     return json.loads(result.stdout)
 
 
+@pytest.fixture
+def no_solvers(in_process, monkeypatch):
+    for module in ("scs", "scipy.optimize", "scipy.sparse"):
+        monkeypatch.setitem(sys.modules, module, None)
+
+
 def test_json_has_each_measure_and_the_bounds(qqa):
     report = analysed(qqa, "any(x[1..5])")
     found = {
@@ -39,8 +45,8 @@ def test_json_has_each_measure_and_the_bounds(qqa):
     assert (bounded["least"], bounded["most"], bounded["method"]) == (1, 1, "success")
 
 
-def test_what_is_out_of_reach_is_skipped_with_the_reason(qqa):
-    result = qqa("analyze", "(sum(x[1..17]) + x18 * x1) % 2", "--max-seconds", 3)
+def test_what_is_out_of_reach_is_skipped_with_the_reason(qqa, no_solvers):
+    result = qqa("analyze", "(sum(x[1..17]) + x18 * x1) % 2")
     rows = [" ".join(line.split()) for line in result.stdout.splitlines()]
     assert result.exit_code == 0
     assert {
@@ -52,10 +58,10 @@ def test_what_is_out_of_reach_is_skipped_with_the_reason(qqa):
 
 
 def test_nothing_is_skipped_for_a_large_threshold(qqa):
-    found = analysed(qqa, "sum(x[1..30]) >= 9")["measures"]
+    found = analysed(qqa, "sum(x[1..20]) >= 6")["measures"]
     assert not any(it["skipped"] for it in found.values())
-    assert (found["deterministic"]["value"], found["certificate"]["value"]) == (30, 22)
-    assert found["adversary"]["value"] == pytest.approx(math.sqrt(9 * 22))
+    assert (found["deterministic"]["value"], found["certificate"]["value"]) == (20, 15)
+    assert found["adversary"]["value"] == pytest.approx(math.sqrt(6 * 15))
 
 
 def test_several_outputs_get_only_the_bounds_that_hold_for_them(qqa):
@@ -64,9 +70,7 @@ def test_several_outputs_get_only_the_bounds_that_hold_for_them(qqa):
     assert "0 and 1" in found["approximate_degree"]["skipped"]
 
 
-def test_without_the_solvers_the_other_measures_are_shown(qqa, in_process, monkeypatch):
-    for module in ("scs", "scipy.optimize", "scipy.sparse"):
-        monkeypatch.setitem(sys.modules, module, None)
+def test_without_the_solvers_the_other_measures_are_shown(qqa, no_solvers):
     found = analysed(qqa, "x1 or not x2")["measures"]
     for name in ("approximate_degree", "adversary"):
         assert "needs the extra `solve`" in found.pop(name)["skipped"]

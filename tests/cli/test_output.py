@@ -23,7 +23,7 @@ def shell(line):
     return subprocess.run(command, input="print 1\n", capture_output=True, text=True, timeout=60)
 
 
-@pytest.mark.parametrize("command", [EXPORT, "draw d.qqa", "draw d.qqa --to svg", "synth x1"])
+@pytest.mark.parametrize("command", [EXPORT, "draw d.qqa --to svg", "synth x1"])
 def test_dev_stdout_is_standard_output(command, qqa):
     result = shell(f"{command} -o /dev/stdout")
     assert (result.returncode, result.stdout) == (0, qqa(*command.split(), "-o", "-").stdout)

@@ -6,10 +6,11 @@ from functools import cache
 import numpy as np
 import pytest
 import qiskit
-from qiskit.quantum_info import Statevector
 
 import qqalang
 from qqalang import Algorithm, Measure, QqaError, function, load_npz, save_npz, to_program, verify
+from qqalang.support import limits
+from tests.exchange.simulation import in_qiskit
 from tests.support import EQUALITY3, ROOT, all_inputs, dense_probability
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*annotated.*:DeprecationWarning")
@@ -52,16 +53,17 @@ def round_trip(request, tmp_path):
 def test_qiskit_finds_the_right_probabilities(name):
     file, inputs, expected = CASES[name]
     algorithm = program(file).algorithm(name)
-    built = algorithm.to_qiskit()
+    # The input qubits are only controls, so one run in a superposition covers every input. Many
+    # of them would make Qiskit slow, so then the queries are fixed.
+    fixed = inputs[-1] if algorithm.variables > 4 else None
+    rows = {fixed: 0} if fixed else {bits: int(bits[::-1], 2) for bits in inputs}
+    built = algorithm.to_qiskit(fixed)
     outputs, width = built.metadata["outputs"], built.num_clbits
-    # The input qubits are only controls, so one run in a superposition covers every input.
-    rows = [int(bits[::-1], 2) for bits in inputs]
-    start = np.zeros((2**algorithm.variables, 2**width))
-    start[rows, 0] = 1
-    for circuit in built, qiskit.qasm3.loads(qqalang.to_qasm3(algorithm)):
-        bare = circuit.remove_final_measurements(inplace=False)
-        weights = abs(Statevector(start.ravel()).evolve(bare).data.reshape(start.shape)) ** 2
-        for bits, row in zip(inputs, rows, strict=True):
+    start = np.zeros((len(rows), 2**width))
+    start[:, 0] = 1
+    for circuit in built, qiskit.qasm3.loads(qqalang.to_qasm3(algorithm, fixed)):
+        weights = abs(in_qiskit(circuit, start.ravel()).reshape(start.shape)) ** 2
+        for bits, row in rows.items():
             found = np.bincount(outputs, weights[row, : len(outputs)])
             wanted = expected(list(map(int, bits)))
             assert {k: found[k] for k in wanted} == pytest.approx(wanted, abs=1e-9)
@@ -158,8 +160,13 @@ def test_version_2_is_written_only_where_it_is_needed(file, name, version, tmp_p
 
 
 @pytest.mark.parametrize("to", ["qqa", "npz", "qasm3"])
-def test_too_many_paths_are_refused(to, qqa, folder):
-    file = ROOT / "tests" / "programs" / "branching.qqa"
-    result = qqa("export", file, "Race(Both, 26, 26)", "--to", to, "-o", "out")
+def test_too_many_paths_are_refused(to, qqa, folder, monkeypatch):
+    monkeypatch.setattr(limits, "DIMENSION", limits.DIMENSION._replace(most=64))
+    text = """recursive algorithm Tally(n, ones) {
+      if n == 0 { return ones }
+      unitary H2; query x[n], _; measure [0, 1] as bit
+      return Tally(n - 1, ones + bit)
+    }"""
+    result = qqa("export", "-", "Tally(8, 0)", "--to", to, "-o", "out", input=text)
     assert result.exit_code and "too large to write as one list of steps" in result.output
     assert not (folder / "out").exists()

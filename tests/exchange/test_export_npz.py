@@ -18,6 +18,7 @@ from qqalang import (
     to_program,
     verify,
 )
+from qqalang.exchange.npz import as_npz
 from qqalang.functions.claims import fingerprint
 from qqalang.support.settings import Settings
 from tests.support import DEUTSCH, EQUALITY3, all_inputs, dense_state, random_algorithm
@@ -143,11 +144,11 @@ def test_a_header_is_not_trusted(path):
 
 def test_damage_never_gives_another_algorithm(path):
     save_npz(EQUALITY3, path)
-    data, refused = path.read_bytes(), 0
+    data, refused, original = path.read_bytes(), 0, as_npz(load_npz(path))
     for place in range(0, len(data), 17):
         path.write_bytes(data[:place] + bytes([data[place] ^ 0x55]) + data[place + 1 :])
         try:
-            assert to_program(load_npz(path)) == to_program(EQUALITY3)
+            assert as_npz(load_npz(path)) == original
         except QqaError:
             refused += 1
     assert refused > 100

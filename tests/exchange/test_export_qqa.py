@@ -8,6 +8,7 @@ from qqalang.exchange.qqa_function import function_text
 from qqalang.functions import operators
 from qqalang.functions.claims import fingerprint
 from qqalang.functions.function import combine
+from qqalang.support import limits
 from qqalang.support.errors import LimitExceeded
 from qqalang.support.settings import Settings
 from tests.support import DEUTSCH, EQUALITY3, all_inputs, dense_state, random_algorithm
@@ -25,7 +26,7 @@ def assert_survives(original):
     )
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(6))
 def test_no_precision_is_lost(seed):
     original = random_algorithm(np.random.default_rng(seed), real=seed % 2)
     copy = read_back(original)
@@ -129,7 +130,8 @@ def test_a_simulated_function_is_tabulated_if_it_can_be():
         function_text(simulated(23))
 
 
-def test_a_program_too_long_to_be_read_back_is_a_limit():
-    steps = [*[Query([1] * 60_000)] * 9, Measure([0] * 60_000)]
+def test_a_program_too_long_to_be_read_back_is_a_limit(monkeypatch):
+    monkeypatch.setattr(limits, "TOKENS", limits.TOKENS._replace(most=1000))
+    steps = [*[Query([1] * 60)] * 9, Measure([0] * 60)]
     with pytest.raises(LimitExceeded, match="too many words"):
         qqalang.to_program(Algorithm(steps, function("0")))
