@@ -6,11 +6,9 @@ import sys
 import click
 
 from qqalang.cli import console
-from qqalang.cli.files import open_source
 from qqalang.cli.options import with_exact, with_settings
-from qqalang.cli.selection import chosen
+from qqalang.cli.selection import ProgramFile
 from qqalang.language.diagnostics import Diagnostic
-from qqalang.language.session import Session
 from qqalang.language.source import Source, Span
 from qqalang.render import diagnostics
 from qqalang.render.summary import Summary
@@ -32,16 +30,15 @@ def run(settings: Settings, file: str, name: str | None, as_json: bool) -> None:
 
     With NAME, show only that algorithm's summary. NAME can be any expression, such as "Parity(4)".
     """
-    session = Session()
-    analysis = session.run(settings, open_source(file))
-    found, summaries = list(analysis.diagnostics), list[Summary]()
+    program = ProgramFile(settings, file)
+    analysis, found, summaries = program.analysis, program.diagnostics, list[Summary]()
     printed = analysis.output if as_json or name is None else []
     show = _show_json if as_json else _show_text
     if name is None:
         wanted = [(it, analysis.symbols[key].span) for key, it in analysis.algorithms.items()]
     else:
         try:
-            algorithm = chosen(settings, session, analysis, file, name, found)
+            algorithm = program.choose(name)
         except (SystemExit, console.CommandFailed):
             show(found, printed, summaries)
             raise
@@ -53,7 +50,7 @@ def run(settings: Settings, file: str, name: str | None, as_json: bool) -> None:
             found.append(Diagnostic.of(failure, place))
             break
     show(found, printed, summaries)
-    sys.exit(console.status_of(found))
+    sys.exit(program.status)
 
 
 def _show_json(found: list[Diagnostic], printed: list[str], summaries: list[Summary]) -> None:

@@ -8,7 +8,6 @@ from typing import TextIO
 
 from qqalang.cli import console
 from qqalang.cli.files import STANDARD_INPUT, STANDARD_OUTPUT, is_same_file, open_source
-from qqalang.language.diagnostics import Diagnostic
 from qqalang.language.session import Analysis, Session
 from qqalang.language.source import Source
 from qqalang.language.syntax import tree
@@ -18,53 +17,66 @@ from qqalang.support.settings import Settings
 from qqalang.support.wording import listed
 
 
-@contextmanager
-def selected(
-    settings: Settings, file: str, name: str | None, output: Path = STANDARD_OUTPUT
-) -> Iterator[Algorithm]:
-    """Shows the file's mistakes, and afterwards exits as they require.
+class ProgramFile:
+    """A file that has been run.
 
     An algorithm with a wrong `computes` can still be chosen: looking at it is how it gets mended.
+    """
+
+    def __init__(self, settings: Settings, file: str) -> None:
+        self._settings, self._file, self._session = settings, file, Session()
+        self.analysis = self._session.run(settings, open_source(file))
+        self.algorithms = self.analysis.algorithms | self._session.interpreter.refuted
+        self.diagnostics = list(self.analysis.diagnostics)
+
+    @property
+    def status(self) -> int:
+        return console.status_of(self.diagnostics)
+
+    def choose(self, name: str | None) -> Algorithm:
+        """The algorithm, or else the command ends. The mistakes in `name` join the file's."""
+        if name is None:
+            return _only(self.algorithms, self.status, self._file)
+        if name in self.algorithms:
+            return self.algorithms[name]
+        (refuted := self._session.interpreter.refuted).clear()
+        expression = self._session.run(self._settings, Source("<name>", name), interactive=True)
+        self.diagnostics += expression.diagnostics
+        return _result(expression, refuted, name, self.status)
+
+    def require_unread(self, output: Path) -> None:
+        read = self._session.importer.paths | self._session.context.files_loaded
+        if any(_would_replace(output, each) for each in read):
+            raise console.CommandFailed(f"the program reads `{output}`: choose another file")
+
+
+@contextmanager
+def opened(settings: Settings, file: str, output: Path) -> Iterator[ProgramFile]:
+    """For choosing from. It shows the mistakes, however that goes.
+
     `output`, the file that the command will write, must not be the program or one that it reads.
     """
     if _would_replace(output, sys.stdin if file == STANDARD_INPUT else Path(file)):
         raise console.CommandFailed(f"`{output}` is the program itself: choose another file")
-    session = Session()
-    analysis = session.run(settings, open_source(file))
-    console.show_diagnostics(analysis.diagnostics, err=True)
-    in_name: list[Diagnostic] = []
+    program = ProgramFile(settings, file)
+    console.show_diagnostics(program.diagnostics, err=True)
     try:
-        algorithm = chosen(settings, session, analysis, file, name, in_name)
+        yield program
     finally:
-        console.show_diagnostics(in_name, err=True)
-    read = session.importer.paths | session.context.files_loaded
-    if any(_would_replace(output, each) for each in read):
-        raise console.CommandFailed(f"the program reads `{output}`: choose another file")
+        console.show_diagnostics(program.diagnostics[len(program.analysis.diagnostics) :], err=True)
+    program.require_unread(output)
+
+
+@contextmanager
+def selected(
+    settings: Settings, file: str, name: str | None, output: Path = STANDARD_OUTPUT
+) -> Iterator[Algorithm]:
+    """Afterwards it exits, if the file has errors."""
+    with opened(settings, file, output) as program:
+        algorithm = program.choose(name)
     yield algorithm
-    if status := console.status_of([*analysis.diagnostics, *in_name]):
-        sys.exit(status)
-
-
-def chosen(
-    settings: Settings,
-    session: Session,
-    analysis: Analysis,
-    file: str,
-    name: str | None,
-    in_name: list[Diagnostic],
-) -> Algorithm:
-    """The algorithm, or else the command ends. The mistakes in `name` are added to `in_name`."""
-    refuted = session.interpreter.refuted
-    candidates = analysis.algorithms | refuted
-    if name is None:
-        return _only(candidates, console.status_of(analysis.diagnostics), file)
-    if name in candidates:
-        return candidates[name]
-    refuted.clear()
-    expression = session.run(settings, Source("<name>", name), interactive=True)
-    in_name += expression.diagnostics
-    status = console.status_of([*analysis.diagnostics, *in_name])
-    return _result(expression, refuted, name, status)
+    if program.status:
+        sys.exit(program.status)
 
 
 def _only(candidates: dict[str, Algorithm], status: int, file: str) -> Algorithm:

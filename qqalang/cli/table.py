@@ -49,5 +49,5 @@ def table(
     with selected(settings, file, name) as algorithm:
         states = state_table(settings, algorithm, inputs, digits, group)
         # Symbols that are spelt out later would undo the alignment.
-        spelt = not "√".encode(sys.stdout.encoding, "ignore") and style != "latex"
+        spelt = not "√".encode(sys.stdout.encoding, "ignore") and style not in ("latex", "tabular")
         console.say(FORMATS[style](states.in_ascii() if spelt else states))

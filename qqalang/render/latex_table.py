@@ -87,22 +87,40 @@ _LAYOUT = r"""
 
 
 def as_latex(headings: Sequence[str], rows: Sequence[Sequence[Cell]]) -> str:
-    writers = [_inputs if heading == "input" else _cell for heading in headings]
-    cells = ([write(cell) for write, cell in zip(writers, row, strict=True)] for row in rows)
-    body = [rf"\qqarow{{{' & '.join(row)}}}" for row in cells]
+    top, *body = _lines(headings, rows)
     states = (rf"\qqastack{{{k}}}" for k, it in enumerate(rows[0], 1) if not isinstance(it, str))
     lines = [
-        *[MISSING_CHARACTER] * any(r"\qqachar" in line for line in body),
-        rf"{{\def\qqaheadings{{{' & '.join(map(_heading, headings))}}}",
+        *_definitions(body),
+        rf"{{\def\qqaheadings{{{top}}}",
         rf"\def\qqastates{{{''.join(states)}}}",
         r"\def\qqarows{",
-        *body,
+        *(rf"\qqarow{{{row}}}" for row in body),
         "}% The rest fits these rows to the line and the page.",
         *(line for line in _LAYOUT.splitlines() if line and not line.startswith("%")),
         "}",
     ]
     # A line's end would be a space.
     return "\n".join(line if line.startswith("}%") else line + "%" for line in lines)
+
+
+def as_tabular(headings: Sequence[str], rows: Sequence[Sequence[Cell]]) -> str:
+    """Plain, for editing by hand. It neither fits itself to the line nor breaks."""
+    top, *body = (rf"{line} \\" for line in _lines(headings, rows))
+    opening = rf"{{\renewcommand{{\arraystretch}}{{1.6}}\begin{{tabular}}{{{'c' * len(headings)}}}"
+    rule = r"\hline"
+    return "\n".join(
+        [*_definitions(body), opening, rule, top, rule, *body, rule, r"\end{tabular}}"]
+    )
+
+
+def _lines(headings: Sequence[str], rows: Sequence[Sequence[Cell]]) -> list[str]:
+    writers = [_inputs if heading == "input" else _cell for heading in headings]
+    cells = ([write(cell) for write, cell in zip(writers, row, strict=True)] for row in rows)
+    return [" & ".join(line) for line in (map(_heading, headings), *cells)]
+
+
+def _definitions(body: Sequence[str]) -> list[str]:
+    return [MISSING_CHARACTER] * any(r"\qqachar" in line for line in body)
 
 
 def _heading(heading: str) -> str:

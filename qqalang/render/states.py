@@ -12,6 +12,7 @@ from qqalang.model.algorithm import Algorithm
 from qqalang.numbers import scalars
 from qqalang.numbers.closed_forms import format_number
 from qqalang.render.cells import Cell, joined, state_cell
+from qqalang.render.grouping import named_inputs
 from qqalang.render.legs import Seen, State, Walk
 from qqalang.render.table import Table, as_text
 from qqalang.support.deadline import Deadline
@@ -106,16 +107,7 @@ def _cells(group: list[_Row]) -> list[Cell]:
     _, state, seen, chance = group[0]
     return [
         shortened(", ".join(map(str, seen)), _BRANCH_WIDTH),
-        _inputs([row.bits for row in group]),
+        named_inputs([row.bits for row in group], _MOST_INPUTS_NAMED),
         format_number(chance),
         state_cell(*state, _MOST_AMPLITUDES),
     ]
-
-
-def _inputs(inputs: list[str]) -> str:
-    """A pattern such as `0*1` if the inputs are exactly those that match one, or else a few."""
-    pattern = "".join("*" if len(set(bits)) > 1 else bits[0] for bits in zip(*inputs, strict=True))
-    if len(inputs) == 2 ** pattern.count("*"):
-        return pattern
-    others = len(inputs) - _MOST_INPUTS_NAMED
-    return " ".join(inputs[:_MOST_INPUTS_NAMED]) + (f" and {others:,} more" if others > 0 else "")

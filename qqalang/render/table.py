@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from qqalang.render.cells import Cell, KetCell, joined, spelt_out
-from qqalang.render.latex_table import as_latex
+from qqalang.render.latex_table import as_latex, as_tabular
 from qqalang.support.wording import columns
 
 _MARKDOWN_SYNTAX = re.compile(r"[!#$&*.:<>@\[\\\]^_`{|}~]")
@@ -49,6 +49,7 @@ FORMATS: dict[str, Callable[[Table], str]] = {
     "text": as_text,
     "markdown": as_markdown,
     "latex": lambda table: as_latex(*table),
+    "tabular": lambda table: as_tabular(*table),
     "csv": as_csv,
 }
 

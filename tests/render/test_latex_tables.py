@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from qqalang import loads
-from qqalang.render.latex_table import as_latex
+from qqalang.render.latex_table import as_latex, as_tabular
 from qqalang.render.state_table import state_table
 from qqalang.support.settings import Settings
 
@@ -113,3 +113,12 @@ def test_rows_of_any_size_fit(typeset, std):
     text = "".join("".join(typeset("\n".join(tables), "twocolumn")).split())
     assert "01" * 32 in text and "afterquery32" in text and "P(63)" in text and "|32" in text
     assert text.count("0.123456789012") == 512
+
+
+@needs_latex
+def test_a_plain_tabular_has_the_same_cells(std, typeset):
+    table = state_table(Settings(), std("Equality3"))
+    written = as_tabular(*table)
+    assert all(f"\n{row} \\\\\n" in written for row in ROW.findall(as_latex(*table)))
+    (page,) = typeset(rf"\noindent\footnotesize {written}")
+    assert "final state" in page.replace("ﬁ", "fi") and "111" in page
