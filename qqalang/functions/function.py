@@ -142,7 +142,7 @@ class Function:
         return terms.apply(operators.IF, self.kept, self.value, terms.constant(otherwise))
 
     def given(self, condition: "Function") -> "Function":
-        promise = _conjunction([self.promise, condition.promise, condition.value])
+        promise = _conjunction([self.promise, condition.promise, terms.truth(condition.value)])
         return Function(self.value, max(self.variables, condition.variables), promise)
 
     @property

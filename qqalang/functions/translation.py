@@ -61,6 +61,7 @@ class _Translation:
         )
         operations = [each for each in self._parts.values() if isinstance(each, Operation)]
         uses = Counter(operand.form for each in operations for operand in each.operands)
+        uses[root.form] += 1  # A label's unused argument can have the root as an operand.
         self._gathered = {
             operand.form
             for each in operations

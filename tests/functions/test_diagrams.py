@@ -16,6 +16,7 @@ from tests.functions.random_terms import (
     random_function,
     variables_that_matter,
 )
+from tests.support import diagnostics
 
 
 def diagram(text):
@@ -85,3 +86,9 @@ def test_a_diagram_looks_at_the_deadline():
     late.ends = 0
     with pytest.raises(OutOfTime):
         diagram_of(late, qqalang.function("any(x[1..100])").value)
+
+
+def test_an_argument_that_is_not_used_may_contain_the_whole():
+    text = "let f = x1 xor x3; let g = any(x[1..30]); assert f(g, (g xor x40) xor x41, x40)"
+    (failure,) = diagnostics(text)
+    assert f"on input {'0' * 41}" in failure.message

@@ -120,3 +120,8 @@ def test_a_refusal_counts_the_promised_inputs(promise, count):
     steps = "unitary fourier(50); query x[1..50]; unitary fourier(50); measure 1..50"
     (refusal,) = diagnostics(f"algorithm A computes 0 given {promise} {{ {steps} }}")
     assert (refusal.code, count in refusal.message) == ("limit", True)
+
+
+def test_a_second_promise_holds_wherever_it_is_not_zero():
+    function = qqalang.function("x1 given x3").given(qqalang.function("x1 + x2"))
+    assert listed(function).T.tolist() == [[0, 1, 1], [1, 0, 1], [1, 1, 1]]
