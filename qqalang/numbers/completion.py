@@ -36,8 +36,9 @@ def completed(
         _reflect_away(matrix, sources, rows)
     elif others:
         # With the sources first, QR leaves alone an amplitude that no row mentions.
+        # Adding 0 keeps a −0 from choosing the other reflection.
         order = [*sources, *others]
-        basis = np.linalg.qr(rows[:, order].T, mode="complete").Q.T
+        basis = np.linalg.qr(rows[:, order].T + 0.0, mode="complete").Q.T
         matrix[np.ix_(order, order)] = basis
     matrix[list(sources)] = rows
     gate = measured_gate(scalars.array(settings, matrix))
@@ -49,7 +50,8 @@ def _reflect_away(basis: Array, sources: Sequence[int], images: Array) -> None:
 
     Each image v lies in the span of the rows that are left, among them its source's row p. The
     generalised Householder reflection b ↦ b − ⟨v, b⟩(v + p)/(1 + ⟨v, p⟩) is unitary and takes p to
-    a multiple of v, so it takes the other rows to a basis of what is orthogonal to v.
+    −v, so it takes the other rows to a basis of what is orthogonal to v. These are the reflections
+    of LAPACK's QR, which floats use, so v is negated where that does it: if Re⟨v, p⟩ < 0.
     """
     left = np.ones(len(basis), dtype=bool)
     for source, image in zip(sources, images, strict=True):
@@ -57,10 +59,11 @@ def _reflect_away(basis: Array, sources: Sequence[int], images: Array) -> None:
         overlaps = np.zeros(len(basis), dtype=object)
         overlaps[left] = basis[np.ix_(left, support)] @ image[support].conj()
         pivot, overlaps[source], left[source] = overlaps[source], 0, False
-        if len(moved := np.flatnonzero(overlaps)):  # Then v is not −p, so the divisor is not 0.
-            normal = image + basis[source]
+        if len(moved := np.flatnonzero(overlaps)):
+            sign = -1 if pivot.real < 0 else 1
+            normal = image + sign * basis[source]
             changed = np.flatnonzero(normal)
-            scaled = overlaps[moved] * scalars.divide(1, 1 + pivot)
+            scaled = overlaps[moved] * scalars.divide(1, 1 + sign * pivot)
             basis[np.ix_(moved, changed)] -= np.outer(scaled, normal[changed])
 
 

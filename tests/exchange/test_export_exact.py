@@ -69,15 +69,22 @@ def test_a_proved_algorithm_stays_provable(qqa, folder, arguments):
     assert qqa("check", "--exact", "u.qqa").exit_code == 0
 
 
-def test_a_matrix_that_floats_complete_in_another_way_is_not_swapped_in_silence(qqa, folder):
+def test_a_matrix_that_floats_complete_is_the_one_that_is_proved(qqa, folder):
     program = Path(__file__).parents[2] / "programs/literature/weight_mod.qqa"
     (short := folder / "w.qqa").write_text(
         program.read_text("utf-8").partition("\nassert")[0], "utf-8"
     )
-    export = "export", short, "Mod3", "--to", "qqa", "-o", "u.qqa"
+    assert qqa("export", short, "Mod3", "--to", "qqa", "-o", "u.qqa").output == ""
+    assert qqa("check", "--exact", "u.qqa").exit_code == 0
+
+
+def test_a_matrix_that_differs_in_exact_arithmetic_is_not_swapped_in_silence(qqa, folder):
+    (folder / "t.qqa").write_text(
+        "unitary rotation(if √2 == 1.41421356237 then pi/8 else pi/12)\nmeasure [0, 0]", "utf-8"
+    )
+    export = "export", "t.qqa", "--to", "qqa", "-o", "u.qqa"
     assert "export with `--exact`" in qqa(*export).output
     assert qqa(*export, "--exact").output == ""
-    assert qqa("check", "--exact", "u.qqa").exit_code == 0
 
 
 def test_rounding_is_never_silent(qqa, folder):

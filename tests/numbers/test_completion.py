@@ -56,3 +56,14 @@ def test_a_fault_names_its_labels(settings):
 def test_too_many_amplitudes_are_refused():
     with pytest.raises(LimitExceeded):
         completed(FLOATS, names(5000), [0], Matrix(np.eye(1, 5000)))
+
+
+@pytest.mark.parametrize("sources", [[0], [4], [3, 0], [1, 2]])
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("make", [gates.fourier, gates.diffusion])
+def test_floats_and_exact_arithmetic_complete_alike(sources, sign, make):
+    def matrix(settings):
+        rows = sign * np.pad(make(settings, 3).entries[: len(sources)], [(0, 0), (0, 2)])
+        return completed(settings, names(5), sources, Matrix(rows)).entries
+
+    assert scalars.approximately(matrix(EXACT)) == pytest.approx(matrix(FLOATS), abs=1e-14)
