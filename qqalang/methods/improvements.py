@@ -1,6 +1,6 @@
 """Constructions that go past the paper: `balance`, `clean` and `threshold`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -18,8 +18,8 @@ from qqalang.methods.side_by_side import (
 from qqalang.methods.transformations import derive
 from qqalang.model import origins
 from qqalang.model.algorithm import Algorithm
-from qqalang.model.routine import undoing
-from qqalang.model.steps import Measure, Query, Step, Unitary
+from qqalang.model.routine import Routine
+from qqalang.model.steps import Measure, Step, Unitary
 from qqalang.numbers import gates, scalars
 from qqalang.numbers.closed_forms import format_number
 from qqalang.numbers.matrices import State
@@ -50,7 +50,7 @@ class _Dilution(NamedTuple):
         weights = [scalars.sqrt(settings, each) for each in (kept, 1 - kept)]
         size, states = algorithm.dimension, [algorithm.circuit.start, State(np.ones(1))]
         start = superposition(settings, size + 1, [0, size], weights, states)
-        body = _widened(algorithm.body, algorithm.dimension + 1)
+        body = Routine(size, algorithm.body).on(range(1, size + 1), size + 1).steps
         return [start, *body, Measure([*algorithm.outputs, self.answer])]
 
 
@@ -88,20 +88,11 @@ def clean(settings: Settings, algorithm: Algorithm) -> Algorithm:
     size = algorithm.dimension
     rejecting = [k for k, output in enumerate(algorithm.outputs, 1) if output == 0]
     dimension = size + len(rejecting)
-    limits.QUERY_ENTRIES.check(2 * algorithm.queries * dimension)
     limits.MATRIX_SIDE.check(2 * len(rejecting), "use an algorithm with fewer rejecting amplitudes")
-    forwards = list(_widened(algorithm.body, dimension))
-    if algorithm.flat.root.start:
-        forwards.insert(
-            0,
-            Unitary(gates.prepare(settings, algorithm.circuit.start), range(1, size + 1), "start"),
-        )
-    aside = (
-        [swap(settings, {k: size + place for place, k in enumerate(rejecting, 1)})]
-        if rejecting
-        else []
-    )
-    steps = [*forwards, *aside, *map(undoing, reversed(forwards)), accept([1], dimension)]
+    forwards = Routine.of_algorithm(settings, algorithm).on(range(1, size + 1), dimension)
+    moves = {k: size + place for place, k in enumerate(rejecting, 1)}
+    aside = Routine(dimension, (swap(settings, moves),) if moves else ())
+    steps = [*forwards.then(aside).then(forwards.adjoint()).steps, accept([1], dimension)]
     return derive(
         "clean", [algorithm], steps, function_of(settings, algorithm), origins.Cleaned(algorithm)
     )
@@ -163,12 +154,3 @@ def _interfered(together: SideBySide) -> Algorithm:
     mean = gates.prepare(settings, uniform).adjoint()
     steps = [*together.with_positive_signs().steps(dimension), Unitary(mean, accepting, "MEAN")]
     return Algorithm([*steps, accept(accepting[:1], dimension)])
-
-
-def _widened(body: Sequence[Unitary | Query], dimension: int) -> Iterator[Unitary | Query]:
-    """The same steps, with more amplitudes that they leave alone."""
-    for step in body:
-        if isinstance(step, Query):
-            yield Query([*step.variables, *[None] * (dimension - len(step.variables))])
-        else:
-            yield Unitary(step.gate, step.amplitudes, step.label)

@@ -12,8 +12,8 @@ from qqalang.functions import operators
 from qqalang.functions.function import Function, combine
 from qqalang.methods.transformations import as_bit, flip_sign
 from qqalang.model.algorithm import Algorithm
-from qqalang.model.circuit import Circuit
 from qqalang.model.origins import Property
+from qqalang.model.routine import Routine, block_diagonal
 from qqalang.model.steps import Measure, Query, Start, Step, Unitary
 from qqalang.numbers import gates, scalars
 from qqalang.numbers.matrices import State, rounding
@@ -68,22 +68,12 @@ class SideBySide:
     def steps(self, dimension: int) -> list[Step]:
         """Everything up to the point where each part would be measured."""
         limits.DIMENSION.check(dimension)
-        rounds = max(part.queries for part in self.parts)
-        limits.QUERY_ENTRIES.check(rounds * dimension)
-        limits.ALGORITHM_STEPS.check(sum(len(part.body) - part.queries for part in self.parts))
-        unitaries: list[list[Step]] = [[] for _ in range(rounds + 1)]
-        queries: list[list[int | None]] = [[None] * dimension for _ in range(rounds)]
-        for index, part in enumerate(self.parts):
-            offset, before = self.amplitude(index, 0), self._variables_before[index]
-            for made, following in enumerate(_shifted(part.circuit, offset)):
-                unitaries[made] += following
-            for query, (variables, _) in zip(queries, part.circuit.rounds, strict=False):
-                asked = [number + before if number else None for number in variables.tolist()]
-                query[offset : offset + part.dimension] = asked
-        steps: list[Step] = [self._start(dimension), *unitaries[0]]
-        for query, after in zip(queries, unitaries[1:], strict=True):
-            steps += [_query(tuple(query)), *after]
-        return steps
+        limits.QUERY_ENTRIES.check(max(part.queries for part in self.parts) * dimension)
+        blocks = []
+        for part, before in zip(self.parts, self._variables_before, strict=False):
+            blocks += [_asking_after(part, before), Routine(self.block - part.dimension)]
+        together = block_diagonal([*blocks, Routine(dimension - self.block * len(self.parts))])
+        return [self._start(dimension), *together.steps]
 
     def _start(self, dimension: int) -> Start:
         settings, starts = self.settings, [part.circuit.start for part in self.parts]
@@ -118,7 +108,6 @@ def superposition(
 
 # A family of composites puts the same few parts in the same few places.
 _flipped = lru_cache(_PARTS_KEPT)(flip_sign)
-_query = lru_cache(_PARTS_KEPT)(Query)
 
 
 @lru_cache(_PARTS_KEPT)
@@ -127,11 +116,13 @@ def _moved(function: Function, before: int) -> Function:
 
 
 @lru_cache(_PARTS_KEPT)
-def _shifted(circuit: Circuit, offset: int) -> list[list[Unitary]]:
-    return [
-        [Unitary(step.gate, [offset + k for k in step.amplitudes], step.label) for step in stage]
-        for stage in circuit.stages
-    ]
+def _asking_after(part: Algorithm, before: int) -> Routine:
+    """Its steps, on the variables that follow the first `before`."""
+    steps = (
+        Query(k and k + before for k in step.variables) if isinstance(step, Query) else step
+        for step in part.body
+    )
+    return Routine(part.dimension, tuple(steps))
 
 
 def interfered_chances(parts: int) -> list[Fraction]:

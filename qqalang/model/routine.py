@@ -121,7 +121,7 @@ class Routine:
         return Routine(self.dimension, self.steps and self.steps * times)
 
     def adjoint(self) -> "Routine":
-        return Routine(self.dimension, _changed(self.steps[::-1], lambda step: [undoing(step)]))
+        return Routine(self.dimension, _changed(self.steps[::-1], lambda step: [_undoing(step)]))
 
     def scaled(self, phase: Gate) -> "Routine":
         """By the entry of a 1×1 gate. That matters once it is a block beside others."""
@@ -196,7 +196,7 @@ def _changed(steps: Sequence[Move], change: Callable[[Move], Iterable[Move]]) ->
     return tuple(chain.from_iterable(map(changes.__getitem__, steps)))
 
 
-def undoing(step: Move) -> Move:
+def _undoing(step: Move) -> Move:
     if isinstance(step, Query):
         return step
     label = step.label and (step.label[:-1] if step.label.endswith("†") else f"{step.label}†")
