@@ -4,7 +4,8 @@ Few different numbers occur, so each gets an index, and states are arrays of ind
 worked out once for each different value of the amplitudes that it touches, not once for each input.
 """
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -22,6 +23,8 @@ from qqalang.support import costs
 from qqalang.support.deadline import Deadline
 from qqalang.verification import simulator
 from qqalang.verification.question import ALLOWED, Case, Finding, Gap, Question
+
+_Indices: TypeAlias = tuple[int, ...]
 
 _BATCH_NUMBERS = 2**20
 
@@ -51,12 +54,12 @@ def prove(question: Question) -> Finding | None:
                 first_of_kind.setdefault(kind, column)
             for (index, output), column in first_of_kind.items():
                 deadline.check()
-                chances = simulator.probabilities(circuit.outputs, states[index])
+                chances = run.chances(states[index])
                 chance = max(chances.values()) if output is None else chances.get(output, 0)
                 if worst is None or chance < worst.success:
                     worst = Case(chance, domain.whole_input(format_input(bits, column)))
                 for name, gap in gaps.items():
-                    if gap.witness is None and not _has(name, states[index], circuit.outputs):
+                    if gap.witness is None and not run.has(name, states[index]):
                         gaps[name] = Gap(1, domain.whole_input(format_input(bits, column)))
             inputs += len(which)
             report(min(done / job.task_count, 1))
@@ -66,15 +69,11 @@ def prove(question: Question) -> Finding | None:
     )
 
 
-def _has(name: Property, state: Array, outputs: tuple[int, ...]) -> bool:
-    if name == "1":
-        return bool(sum(each != 0 for each in state) == 1)
-    return state[outputs.index(1)] in ALLOWED[name]
-
-
 def likeliest(circuit: Circuit, bits: Bits, deadline: Deadline) -> Array:
-    states, which = _Run(circuit, deadline).final_states(bits)
-    return np.array([simulator.likeliest(circuit.outputs, state) for state in states])[which]
+    run = _Run(circuit, deadline)
+    states, which = run.final_states(bits)
+    found = [max(chances, key=chances.__getitem__) for chances in map(run.chances, states)]
+    return np.array(found)[which]
 
 
 class _Run:
@@ -82,11 +81,13 @@ class _Run:
         self._circuit, self._deadline = circuit, deadline
         self._numbers: list[Number] = []
         self._indices: dict[Number, int] = {}
+        # For each index, that of the number's negative.
         self._negatives: list[int] = []
-        self._images: dict[tuple[Gate, tuple[int, ...]], list[int]] = {}
+        self._images: dict[tuple[Gate, _Indices], list[int]] = {}
+        self._chances: dict[Hashable, dict[int, Any]] = {}
         self._start = self._indexed(ALGEBRAICS.entries(circuit.start.entries))
 
-    def final_states(self, bits: Bits) -> tuple[list[Array], Array]:
+    def final_states(self, bits: Bits) -> tuple[list[_Indices], Array]:
         """The different final states of these inputs, and which one each input has."""
         flips = oracle.signs(bits) < 0
         states = np.repeat(np.array(self._start)[:, None], bits.shape[1], axis=1)
@@ -94,9 +95,20 @@ class _Run:
         for variables, unitaries in self._circuit.rounds:
             states = np.where(flips[variables], np.array(self._negatives)[states], states)
             self._multiply(states, unitaries)
-        kinds, which = _different_columns(states)
-        numbers = np.array(self._numbers, dtype=object)
-        return [numbers[list(kind)] for kind in kinds], which
+        return _different_columns(states)
+
+    def chances(self, state: _Indices) -> dict[int, Any]:
+        """States share these if they differ only in signs, and in order within an output."""
+        outputs, unsigned = self._circuit.outputs, (min(k, self._negatives[k]) for k in state)
+        if (key := tuple(sorted(zip(outputs, unsigned, strict=True)))) not in self._chances:
+            amplitudes = np.array([self._numbers[k] for k in state], dtype=object)
+            self._chances[key] = simulator.probabilities(outputs, amplitudes)
+        return self._chances[key]
+
+    def has(self, name: Property, state: _Indices) -> bool:
+        if name == "1":
+            return sum(self._numbers[k] != 0 for k in state) == 1
+        return self._numbers[state[self._circuit.outputs.index(1)]] in ALLOWED[name]
 
     def _multiply(self, states: Array, unitaries: list[Unitary]) -> None:
         for step in unitaries:
@@ -104,16 +116,16 @@ class _Run:
             kinds, which = _different_columns(states[rows])
             states[rows] = np.array([self._image(step.gate, each) for each in kinds]).T[:, which]
 
-    def _image(self, gate: Gate, amplitudes: tuple[int, ...]) -> list[int]:
+    def _image(self, gate: Gate, amplitudes: _Indices) -> list[int]:
         self._deadline.check()
         if (gate, amplitudes) not in self._images:
-            present = [
-                (row, self._numbers[k]) for row, k in enumerate(amplitudes) if self._numbers[k] != 0
-            ]
-            rows = gate.entries[[row for row, _ in present]]
-            rows = rows if gate.is_exact else ALGEBRAICS.entries(rows)
-            image = np.array([number for _, number in present], dtype=object) @ rows
-            self._images[gate, amplitudes] = self._indexed(image if present else [0] * len(gate))
+            image: list[Any] = [0] * len(gate)
+            for row, k in zip(gate.entries, amplitudes, strict=True):
+                if number := self._numbers[k]:  # Exact products are slow, so no 0 is multiplied.
+                    entries = row if gate.is_exact else ALGEBRAICS.entries(row)
+                    for column in np.flatnonzero(entries):
+                        image[column] += number * entries[column]
+            self._images[gate, amplitudes] = self._indexed(image)
         return self._images[gate, amplitudes]
 
     def _indexed(self, numbers: Sequence[Number] | Array) -> list[int]:
@@ -127,7 +139,7 @@ class _Run:
         return [self._indices[number] for number in numbers]
 
 
-def _different_columns(indices: Array) -> tuple[list[tuple[int, ...]], Array]:
+def _different_columns(indices: Array) -> tuple[list[_Indices], Array]:
     """Each different column once, and which of those each column is."""
     base = int(indices.max()) + 1
     codes, ceiling = np.zeros(indices.shape[1], dtype=np.int64), 1

@@ -104,8 +104,3 @@ def probabilities(outputs: Sequence[int], final_state: Array) -> dict[int, Any]:
     for output, amplitude in zip(outputs, final_state.tolist(), strict=True):
         totals[output] += (amplitude * amplitude.conjugate()).real
     return {output: scalars.simplest(total) for output, total in totals.items()}
-
-
-def likeliest(outputs: Sequence[int], final_state: Array) -> int:
-    found = probabilities(outputs, final_state)
-    return max(found, key=found.__getitem__)
