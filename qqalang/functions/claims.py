@@ -12,7 +12,6 @@ from qqalang.functions.domain import Domain
 from qqalang.functions.enumeration import Enumeration
 from qqalang.functions.function import Function
 from qqalang.functions.inputs import MOST_SWEPT_VARIABLES, Inputs, Listed, Sweep
-from qqalang.functions.search import costed
 from qqalang.functions.translation import diagram_of
 from qqalang.support import cache, costs, jobs, limits
 from qqalang.support.deadline import Deadline
@@ -26,7 +25,7 @@ _OUTSIDE = 2
 def counterexample(settings: Settings, claim: Function) -> str | None:
     """The first promised input on which `claim` is 0."""
     deadline, read = Deadline(settings, "checking a claim"), len(claim.variables_read)
-    sweeping = costed(1 << read) * 1e-9 * (claim.nanoseconds + costs.PASS)
+    sweeping = costs.as_float(1 << read) * 1e-9 * (claim.nanoseconds + costs.PASS)
     truth = replace(claim, value=terms.truth(claim.value)).where_promised(_OUTSIDE)
     if (diagram := diagram_of(deadline, truth, sweeping)) is None:
         return _found_by_trying(deadline, claim)

@@ -14,7 +14,7 @@ from qqalang.functions.compiled import Bits
 from qqalang.functions.diagram import Diagram
 from qqalang.functions.function import Function
 from qqalang.functions.inputs import Listed
-from qqalang.functions.search import AT_ONCE, Search, costed
+from qqalang.functions.search import AT_ONCE, Search
 from qqalang.functions.translation import diagram_of
 from qqalang.numbers.scalars import Array
 from qqalang.support import cache, costs, jobs
@@ -45,8 +45,8 @@ class Enumeration:
     def job(self, nanoseconds: float) -> jobs.Job:
         """Listing them all, and spending `nanoseconds` on each."""
         inputs, seconds, _ = self._listing
-        task_count = max(costed(inputs) / min(self._batch, AT_ONCE), 1)
-        seconds += costed(inputs) * 1e-9 * nanoseconds
+        task_count = max(costs.as_float(inputs) / min(self._batch, AT_ONCE), 1)
+        seconds += costs.as_float(inputs) * 1e-9 * nanoseconds
         return jobs.Job(self.tasks(), task_count, seconds, inputs, self._variables)
 
     def tasks(self) -> Iterator[Bits]:
@@ -72,7 +72,7 @@ class Enumeration:
             count, seconds, inputs = cache.remembered(key, search.estimate, is_large=True)
             return _Listing(count, seconds, search if inputs is None else [inputs])
         ranking = _Ranking(deadline, kept, variables)
-        seconds = costed(ranking.count) * 1e-9 * variables * costs.RANKED_BIT
+        seconds = costs.as_float(ranking.count) * 1e-9 * variables * costs.RANKED_BIT
         # Where most inputs keep the promise, it is quicker to try them all.
         if search.most_seconds < seconds:
             return _Listing(ranking.count, search.most_seconds, search)

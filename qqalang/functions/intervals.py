@@ -1,4 +1,6 @@
-"""Interval arithmetic on arrays, to rule out whole sets of inputs from their first few bits.
+"""Interval arithmetic on arrays, to settle whole sets of inputs from their first few bits.
+
+A search drops the prefixes that break a promise, and a product merges those with a certain result.
 
 A rule's bounds must always hold, and must be the value itself once every operand is known.
 """

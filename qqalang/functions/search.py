@@ -19,11 +19,6 @@ _SAMPLE = 1024
 _HOPELESS_SECONDS = 1e100
 
 
-def costed(inputs: float) -> float:
-    """A count as a float, to estimate costs with."""
-    return float(min(inputs, 1e300))
-
-
 class Search:
     """Yields the inputs in ascending order, in pieces."""
 
@@ -33,7 +28,7 @@ class Search:
         if promise is not None:
             nanoseconds += 2 * promise.nanoseconds + len(promise) * costs.ARRAY_OPERATION / AT_ONCE
         self._seconds_each = 1e-9 * nanoseconds
-        self.most_seconds = costed(1 << variables) * self._seconds_each
+        self.most_seconds = costs.as_float(1 << variables) * self._seconds_each
 
     def estimate(self) -> tuple[float, float, Bits | None]:
         """The number of inputs, the time to list them, and the inputs themselves if they are few.

@@ -29,10 +29,8 @@ _MOST_VARIABLES_LISTED = 4
 def invert(algorithm: Algorithm) -> Algorithm:
     """Swaps the outputs 0 and 1, to compute the negation (Box 1)."""
     require_boolean("invert", algorithm)
-    goal, name = (
-        algorithm.computes and _complement(algorithm.computes),
-        _name("invert", [algorithm]),
-    )
+    goal = algorithm.computes and _complement(algorithm.computes)
+    name = call_name("invert", [algorithm])
     if algorithm.branches:
         run = Run(algorithm, {output: [Return(1 - output)] for output in algorithm.answers})
         return Algorithm([run], goal, name, at_least=algorithm.at_least)
@@ -47,7 +45,7 @@ def permute_outputs(settings: Settings, algorithm: Algorithm, order: Sequence[in
     with blaming(0):
         require_property1(settings, "permute_outputs", algorithm)
     steps = [*algorithm.flat_steps[:-1], Measure(algorithm.outputs[k - 1] for k in order)]
-    name = _name("permute_outputs", [algorithm], str(list(order)))
+    name = call_name("permute_outputs", [algorithm, str(list(order))])
     result = Algorithm(steps, None, name, labels=algorithm.labels)
     if algorithm.computes is None:
         return result
@@ -77,8 +75,7 @@ def rename(algorithm: Algorithm, variables: Sequence[int | Argument]) -> Algorit
     if goal := algorithm.computes:
         goal = goal.substituted([each.as_function() for each in arguments[: goal.variables]])
         goal = with_variables(goal, max((each.variable for each in arguments), default=0))
-    name = shortened(f"{algorithm.name}({_written(arguments)})", _LONGEST_NAME)
-    name = name if arguments else algorithm.name
+    name = call_name(algorithm.name, _in_ranges(arguments)) if arguments else algorithm.name
     if algorithm.branches:
         return Algorithm([call], goal, name, at_least=algorithm.at_least)
     steps: list[Step] = []
@@ -103,7 +100,7 @@ def flip_sign(algorithm: Algorithm) -> Algorithm:
         )
     *steps, measure = algorithm.flat_steps
     steps += [*sign_changes(algorithm.accepting), measure]
-    name = _name("flip_sign", [algorithm])
+    name = call_name("flip_sign", [algorithm])
     return _like(algorithm, steps, algorithm.computes, name, origins.Rephased(algorithm))
 
 
@@ -115,15 +112,15 @@ def derive(
     origin: origins.Origin | None = None,
 ) -> Algorithm:
     """An algorithm that is named after the call that made it."""
-    return Algorithm(steps, function, _name(method, parts), origin)
+    return Algorithm(steps, function, call_name(method, parts), origin)
 
 
-def _name(method: str, parts: Sequence[Algorithm], *more: str) -> str:
-    arguments = [*(part.name for part in parts), *more]
-    return shortened(f"{method}({', '.join(arguments)})", _LONGEST_NAME)
+def call_name(callee: str, arguments: Iterable[Algorithm | Argument | str]) -> str:
+    written = (each.name if isinstance(each, Algorithm) else str(each) for each in arguments)
+    return shortened(f"{callee}({', '.join(written)})", _LONGEST_NAME)
 
 
-def _written(arguments: Sequence[Argument]) -> str:
+def _in_ranges(arguments: Sequence[Argument]) -> list[str]:
     """Many variables in a row are written as a range."""
     parts: list[str] = []
     for _, group in groupby(
@@ -134,7 +131,7 @@ def _written(arguments: Sequence[Argument]) -> str:
             parts.append(f"x[{run[0].variable}..{run[-1].variable}]")
         else:
             parts += map(str, run)
-    return ", ".join(parts)
+    return parts
 
 
 def _like(

@@ -162,10 +162,7 @@ class Block:
     @cached_property
     def digest(self) -> bytes:
         """Blocks share this if they do the same, names aside."""
-        steps = [
-            step.variables if isinstance(step, Query) else (step.gate.digest, step.on)
-            for step in self.body
-        ]
+        steps = [step.content for step in self.body]
         then = [(outcome, block.digest) for outcome, block in self.then.items()]
         match end := self.end:
             case Measure():

@@ -14,7 +14,6 @@ from qqalang.model.oracle import NO_VARIABLE
 from qqalang.model.steps import Measure, Query, Start, Step, Unitary
 from qqalang.numbers.matrices import State
 from qqalang.numbers.scalars import Array
-from qqalang.support import cache
 
 
 class Round(NamedTuple):
@@ -34,13 +33,8 @@ class Circuit:
     outputs: tuple[int, ...]
 
     @property
-    def stages(self) -> list[list[Unitary]]:
-        """The unitaries before each query, and then those after the last."""
-        return [self.opening, *(each.unitaries for each in self.rounds)]
-
-    @property
     def unitaries(self) -> Iterator[Unitary]:
-        return chain(*self.stages)
+        return chain(self.opening, *(each.unitaries for each in self.rounds))
 
     @cached_property
     def asked(self) -> set[int]:
@@ -67,14 +61,6 @@ class Circuit:
             own += uses * gate.error
             rounded += uses * gate.rounded
         return math.expm1(own), math.exp(own) * math.expm1(rounded)
-
-    @cached_property
-    def digest(self) -> bytes:
-        def content(unitaries: list[Unitary]) -> list[object]:
-            return [(step.gate.digest, step.on) for step in unitaries]
-
-        rounds = [(asked.tolist(), content(unitaries)) for asked, unitaries in self.rounds]
-        return cache.digest(self.start.digest, content(self.opening), rounds, self.outputs)
 
 
 def lowered(steps: Sequence[Step]) -> Circuit:

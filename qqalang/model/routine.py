@@ -64,12 +64,7 @@ class Routine:
 
     @cached_property
     def digest(self) -> bytes:
-        content = {
-            step: cache.digest(
-                step.variables if isinstance(step, Query) else (step.gate.digest, step.on)
-            )
-            for step in set(self.steps)
-        }
+        content = {step: cache.digest(step.content) for step in set(self.steps)}
         return cache.digest(self.dimension, [content[step] for step in self.steps])
 
     @cached_property

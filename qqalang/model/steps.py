@@ -5,7 +5,7 @@ been checked, and needs none.
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -69,6 +69,11 @@ class Unitary:
         return self.gate.entries
 
     @property
+    def content(self) -> Hashable:
+        """All that it does, for digests."""
+        return self.gate.digest, self.on
+
+    @property
     def amplitudes(self) -> tuple[int, ...]:
         """The amplitudes that it acts on."""
         return self.on or tuple(range(1, len(self.gate) + 1))
@@ -86,6 +91,10 @@ class Query:
         )
         limits.DIMENSION.check(len(asked))
         object.__setattr__(self, "variables", asked)
+
+    @property
+    def content(self) -> Hashable:
+        return self.variables
 
 
 @dataclass(frozen=True, eq=False, init=False)

@@ -11,9 +11,9 @@ import numpy as np
 from qqalang.numbers import scalars, structured
 from qqalang.numbers.closed_forms import format_number
 from qqalang.numbers.matrices import Gate, Matrix, rounding
+from qqalang.numbers.matrix_free import Fourier, Mirror, Monomial, Tensor, fourier_entries
 from qqalang.numbers.scalars import Array, Number
 from qqalang.numbers.structured import StructuredGate
-from qqalang.numbers.structures import Fourier, Mirror, Monomial, Tensor, fourier_entries
 from qqalang.numbers.unitarity import checked_state, inner_products, measured_gate
 from qqalang.support import cache, limits
 from qqalang.support.errors import BadArgument, DimensionMismatch

@@ -1,4 +1,4 @@
-"""A gate that has a structure, and the operations that keep one.
+"""A gate that is held as a structure from `matrix_free`, and the operations that keep one.
 
 Each operation gives `None` where the result is better held as its entries, or is no gate.
 """
@@ -13,8 +13,8 @@ import numpy as np
 
 from qqalang.numbers import matrices, scalars
 from qqalang.numbers.matrices import Gate, Matrix, rounding
+from qqalang.numbers.matrix_free import Blocks, Chain, Measures, Monomial, Structure, Tensor
 from qqalang.numbers.scalars import Array
-from qqalang.numbers.structures import Blocks, Chain, Measures, Monomial, Structure, Tensor
 from qqalang.numbers.unitarity import inner_products, measured_gate
 from qqalang.support import cache, costs, limits
 

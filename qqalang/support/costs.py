@@ -66,3 +66,8 @@ SPARSE_NEWTON = 5.0
 DENSE_NEWTON = 0.5
 NEWTON_BLOCK = 5e6
 FIRST_ORDER = 600.0
+
+
+def as_float(count: float) -> float:
+    """A count that may be beyond any float, to estimate costs with."""
+    return float(min(count, 1e300))

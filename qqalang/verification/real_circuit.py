@@ -148,7 +148,7 @@ def real_circuit(circuit: Circuit) -> RealCircuit:
         """The small circuits of a family have most of their stages in common."""
         if rows > _MOST_SHARED_ROWS:
             return make(unitaries)
-        steps = tuple([(step.gate.digest, step.on) for step in unitaries])
+        steps = tuple([step.content for step in unitaries])
         return cache.remembered(("stage", size, rows, steps, *more), lambda: make(unitaries))
 
     rounds = [

@@ -8,7 +8,7 @@ import pytest
 
 import qqalang
 from qqalang import Algorithm, Measure, Query, Start, Unitary
-from qqalang.numbers import gates, scalars, structured, structures
+from qqalang.numbers import gates, matrix_free, scalars, structured
 from qqalang.numbers.matrices import Gate, Matrix
 from qqalang.numbers.structured import StructuredGate
 from qqalang.support.settings import Settings
@@ -100,8 +100,8 @@ def combined(rng, size, operation, depth):
 def everywhere(monkeypatch):
     """Structures are kept and used whatever they cost, at sizes that are quick to test."""
     monkeypatch.setattr(structured, "LARGEST_DENSE", 16)
-    monkeypatch.setattr(structures.costs, "MULTIPLICATION", 1e3)
-    monkeypatch.setattr(structures.costs, "BLOCK", 0)
+    monkeypatch.setattr(matrix_free.costs, "MULTIPLICATION", 1e3)
+    monkeypatch.setattr(matrix_free.costs, "BLOCK", 0)
 
 
 def assert_means(rng, gate, truth):
@@ -228,7 +228,7 @@ def test_rules_that_permute_kets_are_applied_as_a_permutation():
     text = "start |0>; unitary [|k> -> (-1)^k * |(k + 7) % 100> for k in 0..99]; measure [|7> -> 1]"
     (step,) = qqalang.loads(text).algorithms["main"].body
     gate = structured.recognised(step.gate)
-    assert isinstance(gate.structure, structures.Monomial)
+    assert isinstance(gate.structure, matrix_free.Monomial)
     assert np.array_equal(gate.applied(np.eye(100)).T, step.matrix)
 
 

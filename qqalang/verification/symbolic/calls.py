@@ -79,6 +79,7 @@ class Calls:
                 k: stages[v] for k, v in block.then.items() if k in stage.outcomes and v.takes
             }
             passed = self._passed(stage, call.arguments, density, takers)
+            # Along a path the height grows, or else the depth falls, so no mark comes twice.
             mark = call.algorithm.depth, heights[block]
             for outcome, chance in self.chances(callee, mark).items() if callee else ():
                 state = passed[outcome]

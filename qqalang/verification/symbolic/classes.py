@@ -103,6 +103,7 @@ class Classes:
         self._counts, self._firsts = self._counts[kept], self._firsts[kept]
 
     def _evaluate(self, node: Node, operation: Callable[..., Array]) -> None:
+        """`chosen` has one class for each choice of operands, and `cases` each class's choice."""
         if not (varying := [self._which[each] for each in node.operands if each in self._which]):
             chosen = cases = np.zeros(1, np.intp)
         else:

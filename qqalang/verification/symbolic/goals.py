@@ -19,11 +19,15 @@ from qqalang.verification.symbolic.flow import Flow, Kind, Node, TooLarge
 
 
 class Goals:
-    """It fixes the order of the variables, so it comes after the algorithm's own nodes."""
+    """Making one adds the promise's nodes to the flow.
+
+    That fixes the order of the variables, so it must come after the algorithm's own nodes.
+    """
 
     def __init__(self, flow: Flow, goal: Goal | None) -> None:
         self._flow, self._goal = flow, goal
         self._order = flow.order(scope_of(goal).variables_read if goal else ())
+        # A diagram's variables ascend, so in any other order each is renamed to its place.
         self._places: list[Term] = []
         if goal and self._order != sorted(self._order):
             place = {number: k for k, number in enumerate(self._order, 1)}

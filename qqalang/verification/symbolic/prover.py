@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any, TypeVar
 
 from qqalang.functions.enumeration import Enumeration
-from qqalang.functions.search import costed
 from qqalang.model.algorithm import Algorithm
 from qqalang.model.branching import Block, Call
 from qqalang.model.origins import Property
@@ -55,14 +54,18 @@ def prove(question: Question) -> Finding | None:
 
 
 def gaps(question: Question) -> dict[Property, Gap] | None:
-    """However many the final states are, a few of them may break every property."""
+    """A sample comes first: however many the final states are, a few may break every property."""
     return _attempt(question, partial(_gaps, sample=_SAMPLED_CLASSES), _gaps)
 
 
 def _attempt(
     question: Question, *ways: Callable[[Question, Flow, bool], Result | None]
 ) -> Result | None:
-    """With the variables in the order that they are asked, and then in that of their numbers."""
+    """The first result of any of the `ways`, within one budget for them all.
+
+    Each is tried with the variables in the order that they are asked, and then in that of their
+    numbers. It is told whether listing the inputs would be possible instead.
+    """
     if (variables := question.domain.variables) <= _MOST_VARIABLES_ALWAYS_LISTED:
         return None
     listing = _listing_seconds(question)
@@ -99,7 +102,7 @@ def _listing_seconds(question: Question) -> float:
         swept = listed = exact.nanoseconds(question.circuit)
     else:
         swept, listed = costs.READOUT, algorithm.queries * algorithm.dimension * costs.PASS
-    seconds = costed(1 << domain.variables) * 1e-9 * swept
+    seconds = costs.as_float(1 << domain.variables) * 1e-9 * swept
     if domain.function and domain.function.promise:
         with suppress(LimitExceeded):
             job = Enumeration(deadline, domain.function, domain.variables).job(listed)
@@ -108,7 +111,10 @@ def _listing_seconds(question: Question) -> float:
 
 
 def _grid(question: Question, can_list: bool) -> float:
-    """States that the matrices' own errors set apart are merged only if nothing else would do."""
+    """Floats merge if they round to the same multiple of this. It is 0 in exact arithmetic.
+
+    States that the matrices' own errors set apart are merged only if the inputs cannot be listed.
+    """
     if question.settings.exact:
         return 0
     gates = (gate for block in _blocks(question.algorithm) for gate in _gates(block))
@@ -164,7 +170,7 @@ def _gaps(
     settings, algorithm, names = question.settings, question.algorithm, question.properties
     (stage,) = plan_of(algorithm, settings.exact).stages
     state = Steps(flow, stage, None, kind=Kind.AMPLITUDES if len(names) > 1 else Kind.RAY).state
-    Goals(flow, question.function)
+    Goals(flow, question.function)  # This adds the promise, which drops the inputs outside it.
     classes = Classes(flow.budget, question.variables, _grid(question, can_list), sample)
     states, found = classes.outcomes(flow.nodes, state), dict[Property, Gap]()
     accepts = stage.amplitudes == next(iter(algorithm.accepting), 0)

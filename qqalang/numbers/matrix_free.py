@@ -1,4 +1,4 @@
-"""Large gates in floats, held as what they are made of, which is far cheaper to apply.
+"""Ways to apply a large gate in floats without its entries. A `StructuredGate` holds one.
 
 Each structure bounds its own rounding, for a state of length 1, as in Higham's *Accuracy and
 Stability of Numerical Algorithms*. Rows and columns are as for `Gate.applied`.
