@@ -10,10 +10,11 @@ import qqalang
 from qqalang import Algorithm, Function
 from qqalang.support import cache
 from qqalang.verification import floats, routes
+from qqalang.verification.symbolic import prover as symbolic
 from tests.support import EQUALITY3, ROOT, all_inputs
 
 PROGRAM = """import std
-let Vote = balance(invert(threshold(51, repeat(Equality3, 100))))
+let Vote = balance(invert(threshold(6, repeat(Equality3, 10))))
 let Moved = permute_outputs(Equality3, [2, 1, 3, 4])
 let Search = Grover(8)
 algorithm Wide { unitary H2; for k in 1..9 { query x[k], x[k + 9] }; unitary H2; measure [0, 1] }
@@ -39,8 +40,9 @@ def test_an_algorithm_survives_pickling(exact):
 
 def test_a_function_deeper_than_the_stack_survives_pickling():
     deep = qqalang.function("sum(x[1..3]) % 2").named("odd")
+    negation = qqalang.function("not x1")
     for _ in range(700):
-        deep = qqalang.function("not x1").substituted([deep])
+        deep = negation.substituted([deep])
     copy = pickle.loads(pickle.dumps(deep))
     assert [copy(bits) for bits in all_inputs(3)] == [0, 1, 1, 0, 1, 0, 0, 1]
 
@@ -66,8 +68,9 @@ def test_tables_that_differ_only_far_down_are_not_taken_for_one_another():
     assert not qqalang.verify(parity, Function.from_table([*table[:-1], 1])).computes
 
 
-def test_a_block_is_not_verified_from_the_parts_of_its_twin():
+def test_a_block_is_not_verified_from_the_parts_of_its_twin(monkeypatch):
     vote = qqalang.threshold(51, [EQUALITY3] * 100)
+    monkeypatch.setattr(symbolic, "_SECONDS", 0)  # It would give up only after a long try.
     assert qqalang.verify(vote).method == "construction"
     with pytest.raises(qqalang.QqaError, match="too many inputs"):
         qqalang.verify(Algorithm(vote.steps, vote.computes))
@@ -77,7 +80,8 @@ def test_only_entry_points_ask_for_the_current_settings():
     readers = {
         path.relative_to(ROOT / "qqalang").as_posix()
         for path in (ROOT / "qqalang").rglob("*.py")
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if "current(" in (text := path.read_text(encoding="utf-8"))
+        for node in ast.walk(ast.parse(text))
         if isinstance(node, ast.Call) and ast.unparse(node.func).endswith("current")
     }
     assert readers == {

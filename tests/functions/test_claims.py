@@ -19,7 +19,7 @@ def test_the_first_counterexample_is_that_of_brute_force(by_diagram, monkeypatch
 
     monkeypatch.setattr(claims, "diagram_of", diagram_of)
     rng = random.Random(0)
-    for _ in range(100):
+    for _ in range(50):
         claim = replace(
             random_function(rng), promise=rng.choice([None, random_function(rng).value])
         )

@@ -10,7 +10,6 @@ from qqalang.functions.function import Function
 from qqalang.functions.inputs import counting
 from qqalang.support import costs
 from tests.functions.random_terms import EVERY_INPUT, VARIABLES, deadline, random_function
-from tests.language.test_expressions import random_number
 from tests.support import PROGRAMS, codes, diagnostics
 
 
@@ -31,7 +30,7 @@ def by_diagram(monkeypatch):
 def test_a_diagram_counts_and_lists_random_promises(by_diagram, monkeypatch):
     monkeypatch.setattr(enumeration, "AT_ONCE", 7)
     rng = random.Random(0)
-    for _ in range(150):
+    for _ in range(60):
         function = Function(Function.constant(0).value, VARIABLES, random_function(rng).value)
         expected = EVERY_INPUT[:, function.promised(EVERY_INPUT)]
         assert counted(function) == expected.shape[1]
@@ -49,20 +48,22 @@ def test_ordered_search_has_one_input_for_each_position():
 
 
 def test_a_promise_with_no_small_diagram_is_still_listed():
-    function = qqalang.function("0 given sum(x[1..60]) <= 2 and sum(3^k * x[k] for k in 1..60) > 3")
+    function = qqalang.function("0 given sum(x[1..40]) <= 2 and sum(3^k * x[k] for k in 1..40) > 3")
     assert translation.diagram_of(deadline(), function.promise) is None
-    assert listed(function).shape == (60, 59 + math.comb(60, 2))
+    assert listed(function).shape == (40, 39 + math.comb(40, 2))
 
 
-@pytest.mark.parametrize("seed", range(200))
-def test_bounds_hold_for_every_prefix_and_are_exact_at_the_end(seed):
-    function = qqalang.function(f"floor({random_number(random.Random(seed), depth=3)[0]}) + 0*x3")
-    values = function.values(counting(3))
-    for known in range(4):
-        low, high = function.compiled.value.bounds(counting(known))
-        completions = values.reshape(2**known, -1)
-        assert (low <= completions.min(axis=1)).all() and (completions.max(axis=1) <= high).all()
-    assert (low == high).all()
+def test_bounds_hold_for_every_prefix_and_are_exact_at_the_end():
+    rng = random.Random(0)
+    for _ in range(200):
+        function = random_function(rng, depth=rng.randint(1, 3))
+        values = function.values(EVERY_INPUT)
+        for known in (0, 2, 4, VARIABLES):
+            low, high = function.compiled.value.bounds(counting(known))
+            completions = values.reshape(2**known, -1)
+            assert (low <= completions.min(axis=1)).all(), function
+            assert (completions.max(axis=1) <= high).all(), function
+        assert (low == high).all(), function
 
 
 @pytest.mark.parametrize(

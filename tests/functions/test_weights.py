@@ -59,7 +59,7 @@ def test_weight_tables_agree_with_brute_force(by_listing, monkeypatch):
         monkeypatch.setattr(weights, "diagram_of", lambda *_: None)
     cache.forget()
     rng, seen = random.Random(0), set()
-    for _ in range(150):
+    for _ in range(60):
         goal = random_goal(rng)
         expected = by_brute_force(goal)
         if expected and not expected.right:

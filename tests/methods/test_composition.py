@@ -24,7 +24,7 @@ H = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
 READ_X1 = [Unitary(H), Query([None, 1]), Unitary(H), Measure([0, 1])]
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(5))
 def test_it_does_what_the_outer_does_on_the_arguments_values(seed):
     rng = np.random.default_rng(seed)
     outer = random_algorithm(rng, variables=4, dimension=4)

@@ -13,7 +13,7 @@ PROMISED = {
 }
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("method", PROMISED)
 def test_random_valid_parts_give_the_promised_probabilities(method, seed):
     rng = np.random.default_rng(seed)

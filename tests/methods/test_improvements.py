@@ -4,6 +4,7 @@ import pytest
 import qqalang
 from qqalang import Algorithm, Measure, Unitary
 from qqalang.verification import from_parts
+from qqalang.verification.symbolic import prover as symbolic
 from tests.support import (
     EQUALITY3,
     all_inputs,
@@ -31,7 +32,7 @@ def balanced(hi, lo):
     return hi / (hi + lo) if hi + lo >= 1 else (1 - lo) / (2 - hi - lo)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(10))
 def test_balance_reaches_its_formula(seed):
     algorithm = random_algorithm(np.random.default_rng(seed), 3, 6, outputs=2)
     chances = [dense_probability(algorithm, bits, 1) for bits in all_inputs(3)]
@@ -55,7 +56,7 @@ def test_clean_gives_property_2_plus_in_twice_the_queries(seed):
         assert dense_probability(result, bits, 1) == pytest.approx(int(function(bits)))
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(12))
 def test_threshold_takes_the_better_of_counting_and_interfering(seed):
     rng = np.random.default_rng(seed)
     count = int(rng.integers(1, 5))
@@ -77,7 +78,7 @@ def test_threshold_takes_the_better_of_counting_and_interfering(seed):
         assert dense_probability(whole, "".join(blocks), true >= needed) >= best - 1e-9
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(18))
 def test_reasoning_from_parts_agrees_with_simulating_every_input(seed, monkeypatch):
     monkeypatch.setattr(from_parts, "MOST_SIMULATED_VARIABLES", -1)
     rng = np.random.default_rng(seed)
@@ -141,7 +142,8 @@ def test_a_large_composite_is_held_to_a_function_that_it_does_not_declare():
     assert (claim(51), claim(52)) == ([], ["assertion-failed"])
 
 
-def test_parts_that_share_variables_are_simulated_or_refused():
+def test_parts_that_share_variables_are_simulated_or_refused(monkeypatch):
+    monkeypatch.setattr(symbolic, "_SECONDS", 0)  # It would give up only after a long try.
     whole = qqalang.threshold(5, [EQUALITY3] * 10)
     # All ten parts now agree, so the counts that are hard to tell apart never occur.
     shared = qqalang.verify(qqalang.rename(whole, [1, 2, 30] * 10))

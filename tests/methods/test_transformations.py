@@ -53,7 +53,7 @@ def test_variants_are_what_trying_every_combination_finds(outputs):
     base = Algorithm([*EQUALITY3.steps[:-1], Measure(outputs)])
     expected = {
         table(qqalang.rename(Algorithm([*base.steps[:-1], Measure(arranged)]), order))
-        for arranged in itertools.permutations(outputs)
+        for arranged in set(itertools.permutations(outputs))
         for order in itertools.permutations([1, 2, 3])
     }
     assert sorted(map(table, qqalang.variants(base))) == sorted(expected)

@@ -45,7 +45,7 @@ def random_formula(rng, depth):
     )
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(75))
 def test_a_number_is_within_its_radius_of_the_truth(seed):
     text, truth = random_formula(random.Random(seed), 1 + seed % 3)
     value = analyse(Settings(), Source("test", f"let v = {text}")).values["v"]

@@ -1,7 +1,7 @@
 """Every structure is held to a matrix that is made here from its formula, with more digits."""
 
 import pickle
-from functools import reduce
+from functools import cache, reduce
 
 import numpy as np
 import pytest
@@ -159,12 +159,17 @@ def plainly(algorithm, bits):
     return np.bincount(algorithm.outputs, abs(dense_state(algorithm, bits)) ** 2)
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_each_route_gives_the_verdict_of_the_entries(everywhere, route, seed):  # noqa: F811
+@cache
+def for_every_route(seed):
     rng = np.random.default_rng(seed)
     outputs = Measure(np.arange(32) % (2 + seed % 2))
     algorithm = Algorithm([*random_steps(rng, 32, VARIABLES), outputs])
-    chances = {bits: plainly(algorithm, bits).max() for bits in all_inputs(VARIABLES)}
+    return algorithm, {bits: plainly(algorithm, bits).max() for bits in all_inputs(VARIABLES)}
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_each_route_gives_the_verdict_of_the_entries(everywhere, route, seed):  # noqa: F811
+    algorithm, chances = for_every_route(seed)
     verdict = qqalang.verify(algorithm)
     for truth in (min(chances.values()), chances[verdict.worst_input]):
         assert abs(verdict.success - truth) <= verdict.error < 1e-8

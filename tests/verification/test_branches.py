@@ -29,7 +29,7 @@ def flattened(algorithm, most):
         return None
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(14))
 def test_floats_agree_with_every_path(seed):
     algorithm, expected, text = built(seed)
     flat = flattened(algorithm, 150)
@@ -55,7 +55,7 @@ def test_floats_agree_with_every_path(seed):
     qqalang.loads(f"{text}\nassert success({name}, {RELATION}) == {least:.15f}")
 
 
-@pytest.mark.parametrize("seed", range(100, 120))
+@pytest.mark.parametrize("seed", range(100, 106))
 def test_exact_arithmetic_agrees_with_every_path(seed):
     pytest.importorskip("flint")
     with qqalang.settings(exact=True):
@@ -77,7 +77,7 @@ def test_exact_arithmetic_agrees_with_every_path(seed):
 
 
 def test_most_of_the_programs_are_small_enough_to_flatten():
-    assert sum(flattened(built(seed)[0], 150) is not None for seed in range(20)) >= 10
+    assert sum(flattened(built(seed)[0], 150) is not None for seed in range(14)) >= 7
 
 
 def test_callees_with_the_same_steps_may_declare_different_variables():

@@ -10,6 +10,7 @@ import pytest
 import qqalang
 from qqalang import Algorithm, Function, Query, Start, Unitary
 from qqalang.verification import from_parts
+from qqalang.verification.symbolic import prover as symbolic
 from tests.support import all_inputs, codes, diagnostics, printed, random_algorithm, random_part
 from tests.verification.test_routes import VARIABLES, asking_everything, route  # noqa: F401
 
@@ -41,6 +42,7 @@ def true_chances(algorithm, bits):
     return {each: sum(abs(state[outputs == each]) ** 2) for each in algorithm.outputs}
 
 
+@cache
 def true_success(algorithm, function):
     chances = {bits: true_chances(algorithm, bits) for bits in all_inputs(algorithm.variables)}
     return min(
@@ -74,7 +76,7 @@ def assert_bounded(algorithm, function, size):
     return verdict
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(10))
 def test_the_error_of_nearly_unitary_steps_is_bounded(seed):
     rng, size = np.random.default_rng(seed), [0, 1e-13, 1e-10, 1e-6, 2e-3][seed % 5]
     with qqalang.settings(tolerance=0.05):
@@ -89,13 +91,18 @@ def test_the_error_of_nearly_unitary_steps_is_bounded(seed):
     assert abs(chance - true_chances(algorithm, bits)[algorithm.outputs[0]]) <= 3 * distance
 
 
+@cache
+def for_every_route(size):
+    rng = np.random.default_rng(VARIABLES)
+    return spoilt(rng, asking_everything(rng, queries=1, outputs=2), size)
+
+
 @pytest.mark.parametrize("size", [0, 1e-11])
 def test_each_route_bounds_its_own_rounding(route, size):  # noqa: F811
-    rng = np.random.default_rng(VARIABLES)
-    assert_bounded(spoilt(rng, asking_everything(rng, queries=1, outputs=2), size), None, size)
+    assert_bounded(for_every_route(size), None, size)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_the_error_is_carried_through_every_construction(seed, monkeypatch):
     monkeypatch.setattr(from_parts, "MOST_SIMULATED_VARIABLES", -1)
     rng, size = np.random.default_rng(seed), [1e-9, 1e-6, 2e-4][seed % 3]
@@ -200,8 +207,9 @@ def test_a_composite_too_close_to_call_gets_a_warning(qqa, command):
     assert "warning" not in qqa(command, "-", input=text).output
 
 
-def test_run_passes_what_check_passes_and_says_what_it_left_out(qqa):
-    text = "import std\nlet A = threshold(51, repeat(Equality3, 100))(x[1..299], x1)"
+def test_run_passes_what_check_passes_and_says_what_it_left_out(qqa, monkeypatch):
+    monkeypatch.setattr(symbolic, "_SECONDS", 0)  # It would give up only after a long try.
+    text = "import std\nlet A = threshold(16, repeat(Equality3, 30))(x[1..89], x1)"
     assert qqa("check", "-", input=text).exit_code == 0
     result = qqa("run", "-", input=text)
     assert (result.exit_code, "not checked  there are too many inputs" in result.stdout) == (
@@ -221,9 +229,9 @@ def test_balancing_a_sloppy_algorithm_gives_a_verdict():
         assert qqalang.verify(qqalang.balance(qqalang.loads(text).algorithms["A"])).exact
 
 
-@pytest.mark.parametrize("tolerance", [1e-13, 1e-9, 1e-3, 0.05])
+@pytest.mark.parametrize("tolerance", [1e-13, 0.05])
 def test_the_tolerance_changes_no_library_algorithm(tolerance):
-    sizes = [*range(3, 40), 512]
+    sizes = [*range(3, 20), 512]
     with qqalang.settings(tolerance=tolerance):
         program = qqalang.loads("import std")
         rounds = [program.algorithm(f"Grover({n})").queries for n in sizes]

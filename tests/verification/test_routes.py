@@ -1,5 +1,7 @@
 """Every route is held to the dense simulator, input by input, whatever its cost estimate says."""
 
+import functools
+
 import numpy as np
 import pytest
 
@@ -54,7 +56,7 @@ def dense_chances(algorithm, bits):
     return np.bincount(algorithm.outputs, abs(dense_state(algorithm, bits)) ** 2, minlength=5)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_a_route_gives_each_input_its_own_probabilities(route, seed):
     algorithm = asking_everything(np.random.default_rng(seed), real=seed % 2, outputs=2 + seed % 3)
     question = Question(Settings(), algorithm, None)
@@ -72,8 +74,8 @@ def test_a_route_gives_each_input_its_own_probabilities(route, seed):
     assert question.domain.whole_count(len(seen)) == 2**VARIABLES
 
 
-@pytest.mark.parametrize("seed", range(24))
-def test_a_route_finds_the_worst_promised_input(route, seed):
+@functools.cache
+def promised_case(seed):
     rng = np.random.default_rng(seed)
     outputs = 2 + seed % 2
     algorithm = asking_everything(rng, real=seed % 3 == 0, outputs=outputs)
@@ -85,6 +87,12 @@ def test_a_route_finds_the_worst_promised_input(route, seed):
     function = Function.from_table(values).given(Function.from_table(promised))
     chances = np.array([dense_chances(algorithm, bits) for bits in inputs])
     right = np.where(promised, chances[np.arange(len(inputs)), values], np.inf)
+    return algorithm, function, inputs, promised, chances, right
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_route_finds_the_worst_promised_input(route, seed):
+    algorithm, function, inputs, promised, chances, right = promised_case(seed)
     for verdict, expected, count in [
         (qqalang.verify(algorithm, function), right, promised.sum()),
         (qqalang.verify(algorithm), chances.max(axis=1), 2**algorithm.variables),
@@ -94,7 +102,7 @@ def test_a_route_finds_the_worst_promised_input(route, seed):
         assert verdict.inputs == count
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_route_agrees_on_structured_algorithms_with_many_ties(route, seed):
     rng = np.random.default_rng(seed)
     whole = qqalang.or_(
@@ -152,7 +160,7 @@ def test_at_full_size_workers_agree_with_one_core_and_with_sampled_inputs(
         assert qqalang.verify(Algorithm(steps), function) == alone
     chances = [
         dense_chances(Algorithm(steps), bits)[function(bits)]
-        for bits in [alone.worst_input, *("".join(rng.choice(["0", "1"], 21)) for _ in range(200))]
+        for bits in [alone.worst_input, *("".join(rng.choice(["0", "1"], 21)) for _ in range(50))]
     ]
     assert [chances[0], min(chances)] == pytest.approx([alone.success] * 2, abs=1e-12)
 

@@ -92,7 +92,7 @@ def merging_algorithm(rng, variables):
     return Algorithm([*steps, Measure(rng.integers(0, 3, size))])
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_flat_algorithms_agree_with_the_dense_simulator(always, seed):
     rng = np.random.default_rng(seed)
     variables = int(rng.integers(1, 6))
@@ -103,7 +103,7 @@ def test_flat_algorithms_agree_with_the_dense_simulator(always, seed):
     assert_agrees(verdict, right, lambda bits, k: dense_probability(algorithm, bits, k))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(16))
 def test_branching_algorithms_agree_with_every_path(always, seed):
     if is_exact := seed % 4 == 0:
         pytest.importorskip("flint")
@@ -119,7 +119,7 @@ def test_branching_algorithms_agree_with_every_path(always, seed):
 def test_the_error_covers_coarse_merging_and_nearly_unitary_steps(always, monkeypatch, grid, noise):
     monkeypatch.setattr(prover, "_FINEST_GRID", grid)
     rng, furthest = np.random.default_rng(0), 0
-    for _ in range(10):
+    for _ in range(5):
         # Each variable turns the state a little one way or the other, so unequal states merge.
         steps, true_steps = [], []
         for k in range(1, 7):

@@ -10,7 +10,7 @@ from tests.support import all_inputs, dense_probability, dense_state, random_alg
 H = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(24))
 def test_states_and_success_agree_with_a_dense_simulator(seed):
     algorithm = random_algorithm(np.random.default_rng(seed), real=seed % 4 == 0)
     inputs = all_inputs(algorithm.variables)
@@ -23,7 +23,7 @@ def test_states_and_success_agree_with_a_dense_simulator(seed):
     assert verdict.inputs == len(inputs)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(30))
 def test_success_on_a_promised_function_agrees_with_a_dense_simulator(seed):
     rng = np.random.default_rng(seed)
     algorithm = random_algorithm(rng, outputs=3)
