@@ -1,14 +1,14 @@
 """Every structure is held to a matrix that is made here from its formula, with more digits."""
 
 import pickle
-from functools import reduce
+from functools import cache, reduce
 
 import numpy as np
 import pytest
 
 import qqalang
 from qqalang import Algorithm, Measure, Query, Start, Unitary
-from qqalang.numbers import gates, scalars, structured, structures
+from qqalang.numbers import gates, matrix_free, scalars, structured
 from qqalang.numbers.matrices import Gate, Matrix
 from qqalang.numbers.structured import StructuredGate
 from qqalang.support.settings import Settings
@@ -100,8 +100,8 @@ def combined(rng, size, operation, depth):
 def everywhere(monkeypatch):
     """Structures are kept and used whatever they cost, at sizes that are quick to test."""
     monkeypatch.setattr(structured, "LARGEST_DENSE", 16)
-    monkeypatch.setattr(structures.costs, "MULTIPLICATION", 1e3)
-    monkeypatch.setattr(structures.costs, "BLOCK", 0)
+    monkeypatch.setattr(matrix_free.costs, "MULTIPLICATION", 1e3)
+    monkeypatch.setattr(matrix_free.costs, "BLOCK", 0)
 
 
 def assert_means(rng, gate, truth):
@@ -159,12 +159,17 @@ def plainly(algorithm, bits):
     return np.bincount(algorithm.outputs, abs(dense_state(algorithm, bits)) ** 2)
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_each_route_gives_the_verdict_of_the_entries(everywhere, route, seed):  # noqa: F811
+@cache
+def for_every_route(seed):
     rng = np.random.default_rng(seed)
     outputs = Measure(np.arange(32) % (2 + seed % 2))
     algorithm = Algorithm([*random_steps(rng, 32, VARIABLES), outputs])
-    chances = {bits: plainly(algorithm, bits).max() for bits in all_inputs(VARIABLES)}
+    return algorithm, {bits: plainly(algorithm, bits).max() for bits in all_inputs(VARIABLES)}
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_each_route_gives_the_verdict_of_the_entries(everywhere, route, seed):  # noqa: F811
+    algorithm, chances = for_every_route(seed)
     verdict = qqalang.verify(algorithm)
     for truth in (min(chances.values()), chances[verdict.worst_input]):
         assert abs(verdict.success - truth) <= verdict.error < 1e-8
@@ -228,7 +233,7 @@ def test_rules_that_permute_kets_are_applied_as_a_permutation():
     text = "start |0>; unitary [|k> -> (-1)^k * |(k + 7) % 100> for k in 0..99]; measure [|7> -> 1]"
     (step,) = qqalang.loads(text).algorithms["main"].body
     gate = structured.recognised(step.gate)
-    assert isinstance(gate.structure, structures.Monomial)
+    assert isinstance(gate.structure, matrix_free.Monomial)
     assert np.array_equal(gate.applied(np.eye(100)).T, step.matrix)
 
 
