@@ -48,7 +48,7 @@ def limit_table() -> str:
         "",
         "| What | At most |",
         "|---|--:|",
-        *(f"| {limit.what.capitalize()} | {limit.most:,} |" for limit in limits.ALL),
+        *(f"| {what[0].upper()}{what[1:]} | {most:,} |" for what, most, _ in limits.ALL),
         "",
         "An evaluation step is about a microsecond's work, such as one expression evaluated, and",
         "the count is for each statement outside any block. Memory is what the process has grown",

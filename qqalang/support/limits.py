@@ -29,6 +29,7 @@ _NARROWER = "try a smaller case, or narrow its promise with `given`"
 _FEWER_QUERIES = "ask for fewer queries, or try a smaller case of the function"
 _RESTRICTED = "try a smaller case, or fix some of the variables, as in `f(x1, x2, 0, 0)`"
 
+# Files and their text.
 FILE_BYTES = Limit(
     "bytes in a file",
     16 * 2**20,
@@ -60,6 +61,8 @@ ERRORS = Limit("errors to report", 200, "mend the errors above, and check again 
 IMPORT_DEPTH = Limit(
     "imports inside one another", 32, "merge some of the files that import one another"
 )
+
+# Values, algorithms and their evaluation.
 INTEGER_BITS = Limit(
     "bits in an exact number", 10_000, "use smaller numbers, or fractions with shorter denominators"
 )
@@ -118,12 +121,16 @@ VARIANTS = Limit(
 HASHED_INPUTS = Limit(
     "inputs to tell apart functions that have no small decision diagram", 2**31, _NARROWER
 )
+
+# Tables and diagrams.
 TABLE_AMPLITUDES = Limit("amplitudes in a table", 2_000_000, "choose some rows with `--input BITS`")
 DIAGRAM_CELLS = Limit(
     "cells in a diagram (amplitudes × columns)",
     2_500,
     "draw one of its parts, or a smaller member of its family",
 )
+
+# Complexity measures.
 SUBCUBE_VARIABLES = Limit(
     "variables for a search of decision trees or certificates", 16, _RESTRICTED
 )
@@ -141,6 +148,8 @@ ADVERSARY_WEIGHTS = Limit(
 ADVERSARY_RUNG_ENTRIES = Limit(
     "entries in the adversary bound's matrices, even after reduction by symmetry", 2**18, _NARROWER
 )
+
+# Synthesis and proofs.
 SYNTHESIS_INPUTS = Limit("promised inputs for synthesis or a proof", 2**18, _NARROWER)
 SYMMETRY_EDGES = Limit("signs to search for symmetry (2 × inputs × questions)", 2**24, _NARROWER)
 SYNTHESIS_COORDINATES = Limit(
@@ -170,6 +179,8 @@ CLOSED_VALUES = Limit(
     "`qqa prove` shows that it exists, and without `--exact` it is found numerically",
 )
 CERTIFICATE_BYTES = Limit("bytes in a certificate", 2**26, "prove a smaller case")
+
+# Export.
 WRITTEN_TABLE = Limit(
     "entries in a truth table that is written out",
     2**22,
