@@ -16,7 +16,7 @@ from qqalang.language.session.results import Results
 from qqalang.language.source import Source
 from qqalang.lsp.full_check import Snapshot, full_check
 from qqalang.lsp.overlay import Overlay
-from qqalang.support.cores import end_with_parent
+from qqalang.support.forking import end_with_parent
 
 LENGTH_BYTES = 8
 _WARM_UP = Snapshot(

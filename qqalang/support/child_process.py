@@ -18,7 +18,7 @@ from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import IO, Any, NoReturn, TypeVar
 
-from qqalang.support import cores
+from qqalang.support import cores, forking
 from qqalang.support.deadline import Deadline
 from qqalang.support.errors import LimitExceeded, QqaError
 
@@ -91,7 +91,7 @@ class _Child:
     def start(self) -> None:
         if self._pid:
             return
-        if cores.can_fork():
+        if forking.can_fork():
             self._fork()
             return
         # In a group of its own, it is not sent the terminal's Ctrl-C.
@@ -107,9 +107,9 @@ class _Child:
 
     def _fork(self) -> None:
         # The child keeps SIGINT blocked, so that even a library's own handler never runs.
-        with cores.blocking(signal.SIGINT):
+        with forking.blocking(signal.SIGINT):
             (requested, requesting), (replied, replying) = os.pipe(), os.pipe()
-            self._pid = cores.fork()
+            self._pid = forking.fork()
             if not self._pid:
                 _serve(requested, replying)
             os.close(requested)
@@ -141,7 +141,7 @@ class _Child:
             self._interpreter.kill()
             self._interpreter.wait()
         elif self._pid:
-            cores.kill(self._pid)
+            forking.kill(self._pid)
         for pipe in (self._replies, self._requests) if self._pid else ():
             with suppress(OSError):
                 pipe.close()

@@ -1,11 +1,9 @@
 """Runs tasks on this machine's cores, and gives their results in order."""
 
-import ctypes
 import itertools
 import math
 import os
 import signal
-import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -14,6 +12,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from qqalang.support.deadline import Deadline
+from qqalang.support.forking import can_fork, end_with_parent
 
 Result = TypeVar("Result")
 
@@ -23,7 +22,6 @@ _SECONDS_PER_BATCH = 0.02
 _SECONDS_TO_FINISH = 0.2
 # On Windows, Ctrl-C is noticed only between waits.
 SECONDS_BETWEEN_LOOKS = 0.05
-_PR_SET_PDEATHSIG = 1
 
 _inherited_scan: Callable[[Any], Any]
 
@@ -108,39 +106,6 @@ def awaited(
             return wait(SECONDS_BETWEEN_LOOKS)
 
 
-def can_fork() -> bool:
-    # A worker of the caller's own pool may not have children.
-    module = sys.modules.get("multiprocessing")
-    is_worker = module is not None and module.current_process().daemon
-    return sys.platform == "linux" and threading.active_count() == 1 and not is_worker
-
-
-def fork() -> int:
-    """`os.fork`, for a child that ends with its parent."""
-    parent = os.getpid()
-    if not (child := os.fork()):
-        end_with_parent()
-        if os.getppid() != parent:
-            os._exit(0)
-    return child
-
-
-def kill(child: int) -> None:
-    with suppress(ChildProcessError, ProcessLookupError):  # Our caller may ignore SIGCHLD.
-        os.kill(child, signal.SIGKILL)
-        os.waitpid(child, 0)
-
-
-@contextmanager
-def blocking(*signals: signal.Signals) -> Iterator[None]:
-    """Signals that come inside are held until the end."""
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, signals)
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
-
-
 def batched(tasks: Iterable[Any], size: float) -> Iterator[list[Any]]:
     remaining = iter(tasks)
     return iter(lambda: list(itertools.islice(remaining, math.ceil(size))), [])
@@ -168,12 +133,6 @@ def in_order(
     finally:
         for future in pending:
             future.cancel()
-
-
-def end_with_parent() -> None:
-    """Has the kernel end this process with its parent, even in the middle of native code."""
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
 def _inherit(scan: Callable[[Any], Any]) -> None:

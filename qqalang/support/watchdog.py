@@ -18,7 +18,7 @@ from functools import partial
 from threading import Thread
 from typing import NoReturn
 
-from qqalang.support import cores
+from qqalang.support import cores, forking
 
 # How long the command has to stop by itself, which gives the better message.
 _SECONDS_AFTER_DEADLINE = 1.25
@@ -26,7 +26,7 @@ _SECONDS_AFTER_CTRL_C = 0.5
 _SECONDS_AFTER_WRITING = 0.2
 
 # What the command tells the watchdog, in memory that a fork shares.
-# The status is NaN from the start of the watch until the command finishes.
+# The status is NaN from the start of the watch until the command finishes, and 0 before.
 _WRITING_UNTIL, _STATUS = range(2)
 _told = memoryview(mmap.mmap(-1, 16)).cast("d")
 
@@ -41,15 +41,15 @@ def start(deadline: float, give_up: Callable[[bool], int]) -> None:
     heeded = {signal.SIGINT} if signal.getsignal(signal.SIGINT) != signal.SIG_IGN else set()
     if heeded:
         signal.signal(signal.SIGINT, _interrupt_once)
-    if not cores.can_fork():
+    if not forking.can_fork():
         watching = deadline, give_up, _signals_to_this_process(), lambda: None
         Thread(target=_watch, args=watching, daemon=True).start()
         return
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-    with cores.blocking(signal.SIGCHLD, *heeded):
-        if child := cores.fork():
+    with forking.blocking(signal.SIGCHLD, *heeded):
+        if child := forking.fork():
             wait = partial(_wait_for_child, child, {signal.SIGCHLD, *heeded})
-            _watch(deadline, give_up, wait, partial(cores.kill, child))
+            _watch(deadline, give_up, wait, partial(forking.kill, child))
 
 
 @contextmanager

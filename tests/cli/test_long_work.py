@@ -18,7 +18,7 @@ import pytest
 from distributed import Client
 
 from benchmarks.workloads import workload
-from qqalang.support import child_process, cores
+from qqalang.support import child_process, cores, forking
 from qqalang.support.deadline import Deadline, OutOfTime
 from qqalang.support.errors import ClusterFailure, LimitExceeded
 from qqalang.support.settings import Settings
@@ -61,7 +61,7 @@ def test_without_a_terminal_there_is_no_bar():
     assert (result.returncode, result.stderr) == (0, "")
 
 
-WITHOUT_FORK = "from qqalang.support import cores; cores.can_fork = lambda: False"
+WITHOUT_FORK = "from qqalang.support import forking; forking.can_fork = lambda: False"
 # Each stands for a native call that never ends. Only the first holds the GIL.
 HOLDING_THE_GIL = "sum(range(10**18))"
 DEAF_TO_SIGNALS = "hashlib.pbkdf2_hmac('sha256', b'', b'', 2**31 - 1)"
@@ -151,7 +151,7 @@ def test_stuck_workers_do_not_hold_up_the_deadline():
     before = set(psutil.Process().children())
     deadline = Deadline(Settings(max_seconds=0.2), "sleeping")
     with pytest.raises(OutOfTime):
-        list(cores.results(deadline, 2, time.sleep, [30 if cores.can_fork() else 1] * 2, 1))
+        list(cores.results(deadline, 2, time.sleep, [30 if forking.can_fork() else 1] * 2, 1))
     assert deadline.seconds_left > -20 and set(psutil.Process().children()) <= before
 
 
@@ -162,7 +162,7 @@ def test_a_child_process_passes_on_results_errors_and_its_death(forks, monkeypat
 
     child_process.dismiss()
     if not forks:
-        monkeypatch.setattr(cores, "can_fork", lambda: False)
+        monkeypatch.setattr(forking, "can_fork", lambda: False)
     assert streamed(range, 3) == [0, 1, 2]
     with pytest.raises(LimitExceeded, match="its process died"):
         streamed(os._exit, 1)
