@@ -28,7 +28,7 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except QqaError as error:
-            raise console.CommandFailed(console.describe(error)) from None
+            raise console.CommandFailed(error.describe()) from None
         except KeyboardInterrupt:
             sys.exit(console.interrupted())
 

@@ -17,7 +17,7 @@ from qqalang.language.diagnostics import Diagnostic, InternalFault
 from qqalang.numbers.closed_forms import in_ascii
 from qqalang.render import diagnostics, style
 from qqalang.support import watchdog
-from qqalang.support.errors import ClusterFailure, QqaError
+from qqalang.support.errors import ClusterFailure
 from qqalang.support.wording import printable
 
 PROGRAM_HAS_ERRORS = 1
@@ -114,11 +114,6 @@ def interrupted() -> int:
     return INTERRUPTED
 
 
-def describe(error: QqaError) -> str:
-    lines = [str(error), *(f"note: {each}" for each in error.notes)]
-    return "\n".join([*lines, f"help: {error.help}"] if error.help else lines)
-
-
 def status_of(found: Iterable[Diagnostic]) -> int:
     """A cluster that fails says nothing against the program."""
     errors = {each.code for each in found if each.severity == "error"}
@@ -147,7 +142,7 @@ def prepared() -> Iterator[None]:
     except Exception as fault:
         if isinstance(fault, OSError) and fault.errno == errno.ENOSPC:
             _abandon(sys.stdout, fault)  # Click prints the help and the version by itself.
-        complain(describe(InternalFault.caused_by(fault)))
+        complain(InternalFault.caused_by(fault).describe())
         sys.exit(INTERNAL_FAULT)
 
 

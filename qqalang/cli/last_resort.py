@@ -26,7 +26,7 @@ def _give_up(deadline: Deadline, context: click.Context, interrupted: bool) -> i
         return console.interrupted()
     error, given = deadline.expired(), context.params
     if "expression" in given:
-        console.complain(console.describe(error))
+        console.complain(error.describe())
         return console.COMMAND_FAILED
     # The place is not known, so this is the start of the first path.
     path = given["paths"][0] if "paths" in given else given["file"]
@@ -38,5 +38,5 @@ def _give_up(deadline: Deadline, context: click.Context, interrupted: bool) -> i
     elif given.get("style") == "concise":
         console.say(diagnostics.concise(diagnostic))
     else:
-        console.say(f"error[{error.code}]: {console.describe(error)}", err=not is_check)
+        console.say(f"error[{error.code}]: {error.describe()}", err=not is_check)
     return console.PROGRAM_HAS_ERRORS

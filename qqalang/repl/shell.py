@@ -44,9 +44,8 @@ class Shell:
         for diagnostic in found:
             self._errors.write(diagnostics.full(diagnostic, self._errors.paint))
 
-    def complain(self, message: str, help: str | None = None) -> None:
-        text = printable(f"{message}\nhelp: {help}" if help else message)
-        self._errors.write(f"{self._errors.paint('error', 'error')}: {text}")
+    def complain(self, message: str) -> None:
+        self._errors.write(f"{self._errors.paint('error', 'error')}: {printable(message)}")
 
     def attempt(self, action: Callable[[], None]) -> None:
         """Does `action`, and survives whatever comes of it."""
@@ -61,10 +60,9 @@ class Shell:
         except (Exhausted, RecursionError):
             self.complain("this value is too large to show")
         except QqaError as error:
-            self.complain(str(error), error.help)
+            self.complain(error.describe())
         except Exception as fault:
-            ours = InternalFault.caused_by(fault)
-            self.complain(str(ours), ours.help)
+            self.complain(InternalFault.caused_by(fault).describe())
 
     def show_result(self, result: EntryResult) -> None:
         analysis = result.analysis

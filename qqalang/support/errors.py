@@ -8,6 +8,8 @@ class QqaError(ValueError):
     """A mistake in what was asked, never a fault of ours. `code` is its diagnostic code."""
 
     code: str
+    help: str | None = None
+    """A subclass may give a default."""
 
     def __init__(
         self,
@@ -22,11 +24,16 @@ class QqaError(ValueError):
         self.message = message
         self.evidence = evidence
         self.notes = tuple(notes)
-        self.help = help
+        self.help = help or self.help
         # Rounded decimals, each with the closed form that it probably stands for.
         self.corrections = dict(corrections or {})
         # Which argument of the failed call is at fault, from 0, when it is one alone.
         self.argument: int | None = None
+
+    def describe(self) -> str:
+        """With its notes and help, for when there is no source line to show it at."""
+        lines = [str(self), *(f"note: {each}" for each in self.notes)]
+        return "\n".join([*lines, f"help: {self.help}"] if self.help else lines)
 
     def __reduce__(self) -> tuple[object, ...]:
         """Subclasses have constructors of their own, and must still cross between processes."""
@@ -91,17 +98,7 @@ class NotExact(QqaError):
 
 class Imprecise(QqaError):
     code = "imprecise"
-
-    def __init__(
-        self,
-        message: str,
-        *,
-        evidence: str | None = None,
-        notes: Sequence[str] = (),
-        help: str | None = None,
-    ) -> None:
-        help = help or "write closed forms in place of decimals, or prove it with `--exact`"
-        super().__init__(message, evidence=evidence, notes=notes, help=help)
+    help = "write closed forms in place of decimals, or prove it with `--exact`"
 
 
 class MissingExtra(QqaError):

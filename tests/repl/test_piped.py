@@ -137,9 +137,16 @@ def test_quit_stops_reading(typed):
 
 
 def test_a_fault_of_ours_is_survived(typed, monkeypatch):
-    monkeypatch.setattr(shell, "states_so_far", lambda steps: 1 / 0)
+    monkeypatch.setattr(shell, "states_so_far", lambda *_: 1 / 0)
     result = typed("unitary H2\n1 + 1")
     assert ("our fault" in result.stderr, result.stdout) == (True, "2\n")
+
+
+def test_an_error_with_no_place_keeps_its_notes_and_help(typed, monkeypatch):
+    monkeypatch.setattr(
+        shell, "states_so_far", lambda *_: limits.DEPTH.check(10**6, "less", notes=["why"])
+    )
+    assert typed("unitary H2").stderr.endswith("\nnote: why\nhelp: less\n")
 
 
 def test_loading_again_sees_edits_to_imports_and_spares_the_steps_in_hand(folder):
