@@ -150,6 +150,8 @@ def _load(shell: Shell, file: str) -> None:
 
 def _save(shell: Shell, file: str) -> None:
     path = _path(file.removeprefix("!").strip())
+    if path.name in ("", ".."):
+        raise BadArgument("`:save` needs a name for the file", help="for example `:save work`")
     path = path if path.suffix == SUFFIX else Path(f"{path}{SUFFIX}")
     if path.exists() and not file.startswith("!") and path.resolve() not in shell.saved:
         raise BadArgument(f"`{path}` already exists", help=f"to replace it, write `:save ! {path}`")

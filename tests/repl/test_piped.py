@@ -121,6 +121,7 @@ def test_trace_follows_table_1(typed):
         (":undo", "no step"),
         (":load", "write `:load FILE`"),
         (":load absent.qqa", "no such file"),
+        (":save !", "needs a name"),
         (":save absent/a.qqa", "cannot write"),
         ("let f(a) = 2\nlet v = [1/2]\n:names", "f(a)  Gives a number.\nv     [1/2]"),
         ("let a = 1\n:reset\na", "`a` is not defined"),
