@@ -22,6 +22,7 @@ def ipython(tmp_path, monkeypatch):
     shell.display_formatter.active_types = ["text/plain", "text/html"]
     yield shell
     shell.history_manager.end_session()
+    shell.history_manager.save_thread.stop()
     shell.restore_sys_module_state()
     InteractiveShell.clear_instance()
 

@@ -5,7 +5,7 @@ import pytest
 from tests.lsp.client import Editor
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def shared_editor(tmp_path_factory):
     editor = Editor(tmp_path_factory.mktemp("work space √"))
     yield editor
