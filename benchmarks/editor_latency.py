@@ -13,6 +13,7 @@ import sys
 import time
 from itertools import count
 
+from benchmarks.timing import machine, row, table
 from tests.lsp.client import Editor
 from tests.support import PROGRAMS
 
@@ -36,18 +37,17 @@ def milliseconds(editor: Editor, name: str, text: str, edit: str) -> float:
 
 def main(edits: int = 20) -> None:
     editor = Editor(PROGRAMS / "paper")
-    print(f"Median (slowest) of {edits} edits, in ms.\n")
-    print(f"| Program | {' | '.join(EDITS)} |\n|---|{'--:|' * len(EDITS)}")
+    table(f"Median (slowest) of {edits} edits, in ms", "Program", *EDITS)
     for path in sorted(editor.root.glob("*.qqa")):
         text, cells = path.read_text(encoding="utf-8"), []
         assert editor.diagnostics(text, path.name) == []
         for edit in EDITS.values():
             times = [milliseconds(editor, path.name, text, edit) for _ in range(edits)]
             cells.append(f"{statistics.median(times):.0f} ({max(times):.0f})")
-        print(f"| `{path.name}` | {' | '.join(cells)} |", flush=True)
+        row(f"`{path.name}`", *cells)
         editor.close(path.name)
     editor.quit()
-    print(f"\n{os.cpu_count()} processors, with a load average of {os.getloadavg()[0]:.1f}.")
+    print(f"\n{machine()}, with a load average of {os.getloadavg()[0]:.1f}.")
 
 
 if __name__ == "__main__":

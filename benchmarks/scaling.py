@@ -1,11 +1,8 @@
 """Times `qqa check` on large programs, each beside one a tenth of its size."""
 
-import tempfile
-from pathlib import Path
-
 import numpy as np
 
-from benchmarks.timing import QQA, Run, machine, process, row, table
+from benchmarks.timing import machine, qqa_on, row, table
 from tests.support import random_unitary
 
 
@@ -22,21 +19,15 @@ def literal(side: int) -> str:
     return f"unitary {matrix.tolist()}\nmeasure repeat(0, {side})"
 
 
-def check(text: str) -> Run:
-    with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder, "large.qqa")).write_text(text, encoding="utf-8")
-        return process(QQA, "check", path)
-
-
 if __name__ == "__main__":
     print(machine())
-    empty = check("")
+    empty = qqa_on("", "check")
     table("Beyond an empty program", "Program", "A tenth", "Whole", "Time")
     for label, tenth, whole in (
         ("10,000 lines", lines(1000), lines(10_000)),
         ("A sum of 20,000 variables", flat_sum(2000), flat_sum(20_000)),
         ("A 256×256 literal matrix", literal(81), literal(256)),
     ):
-        costs = [np.subtract(check(text)[:2], empty[:2]) for text in (tenth, whole)]
+        costs = [np.subtract(qqa_on(text, "check")[:2], empty[:2]) for text in (tenth, whole)]
         cells = [f"{seconds:.2f} s, {megabytes:.0f} MB" for seconds, megabytes in costs]
         row(label, *cells, f"{costs[1][0] / costs[0][0]:.0f}×")

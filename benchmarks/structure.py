@@ -2,10 +2,8 @@
 
 import json
 import math
-import tempfile
-from pathlib import Path
 
-from benchmarks.timing import QQA, machine, process, row, table
+from benchmarks.timing import machine, qqa_on, row, table
 
 # Each is exact, on this many promised inputs.
 MEMBERS = {
@@ -22,16 +20,14 @@ _MOST_COUNTED = 2**4096  # JSON leaves out a larger count.
 def main() -> None:
     print(machine())
     table("By structure", "Work", "Method", "`qqa check`, s", "With properties, s", "Peak MB")
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "member.qqa"
-        for member, inputs in MEMBERS.items():
-            path.write_text(f"import std\nlet A = {member}\nassert exact(A)\n")
-            checked, summed_up = process(QQA, "check", path), process(QQA, "run", path, "--json")
-            (found,) = json.loads(summed_up.output)["algorithms"]
-            assert (found["exact"], found["skipped"]) == (True, None)
-            assert found["inputs"] == (inputs if inputs < _MOST_COUNTED else None)
-            times = (f"{each.seconds:.2f}" for each in (checked, summed_up))
-            row(f"`{member}`", f"`{found['method']}`", *times, f"{summed_up.megabytes:.0f}")
+    for member, inputs in MEMBERS.items():
+        text = f"import std\nlet A = {member}\nassert exact(A)\n"
+        checked, summed_up = qqa_on(text, "check"), qqa_on(text, "run", "--json")
+        (found,) = json.loads(summed_up.output)["algorithms"]
+        assert (found["exact"], found["skipped"]) == (True, None)
+        assert found["inputs"] == (inputs if inputs < _MOST_COUNTED else None)
+        times = (f"{each.seconds:.2f}" for each in (checked, summed_up))
+        row(f"`{member}`", f"`{found['method']}`", *times, f"{summed_up.megabytes:.0f}")
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import platform
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -34,6 +35,13 @@ class Run(NamedTuple):
 def process(*command: object, repeats: int = 3) -> Run:
     """The run with the median time."""
     return sorted(_once(list(map(str, command))) for _ in range(repeats))[repeats // 2]
+
+
+def qqa_on(program: str, command: str, *flags: object, repeats: int = 3) -> Run:
+    """`qqa COMMAND` on a file that holds `program`."""
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "work.qqa")).write_text(program, encoding="utf-8")
+        return process(QQA, command, path, *flags, repeats=repeats)
 
 
 def seconds(action: Callable[[], object], repeats: int = 3) -> float:

@@ -3,8 +3,6 @@
 import json
 import math
 import sys
-import tempfile
-from pathlib import Path
 from unittest import mock
 
 import numpy as np
@@ -12,7 +10,7 @@ from threadpoolctl import threadpool_limits
 
 import qqalang
 from benchmarks import rivals
-from benchmarks.timing import QQA, Run, machine, process, row, seconds, table
+from benchmarks.timing import QQA, Run, machine, process, qqa_on, row, seconds, table
 from benchmarks.workloads import Workload, workload
 from qqalang.support.cores import cores
 from qqalang.support.settings import Settings
@@ -24,10 +22,12 @@ SAMPLE = 2**19
 
 
 def run(text: str, repeats: int = 3) -> tuple[Run, dict]:
-    with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder, "work.qqa")).write_text(text, encoding="utf-8")
-        timed = process(QQA, "run", path, "--json", "--max-seconds", 600, repeats=repeats)
+    timed = qqa_on(text, "run", "--json", "--max-seconds", 600, repeats=repeats)
     return timed, json.loads(timed.output)["algorithms"][-1]
+
+
+def cost(timed: Run) -> tuple[str, str]:
+    return f"{timed.seconds:.2f}", f"{timed.megabytes:.0f}"
 
 
 def sample(work: Workload, count: int) -> np.ndarray:
@@ -108,7 +108,7 @@ def growth() -> None:
     table("Growth in variables, at 16 amplitudes and 2 queries", "Variables", "Seconds", "Peak MB")
     for variables in (20, 24, 28, 30, 32):
         ours = verified(workload(variables, 16, 2), repeats=1)
-        row(variables, f"{ours.seconds:.2f}", f"{ours.megabytes:.0f}")
+        row(variables, *cost(ours))
     table("Other shapes", "Work", "`qqa run`, s", "numpy loop, s", "Ratio")
     for amplitudes in (16, 32, 64, 128):
         compare(f"26 variables, {amplitudes} amplitudes, 2 queries", workload(26, amplitudes, 2))
@@ -123,15 +123,12 @@ def growth() -> None:
 def real_algorithms() -> None:
     headings = "With its function and properties", "Inputs", "`qqa run`, s", "Peak MB"
     table("Real algorithms", *headings)
-    for file, member in (
-        ("deutsch_jozsa", "DeutschJozsa(26)"),
-        ("grover", "Grover(256, 12)"),
-    ):
+    for file, member in (("deutsch_jozsa", "DeutschJozsa(26)"), ("grover", "Grover(256, 12)")):
         ours, found = run(f'import "{PROGRAMS / "examples" / file}.qqa"\nlet A = {member}')
-        row(f"`{member}`", f"{found['inputs']:,}", f"{ours.seconds:.2f}", f"{ours.megabytes:.0f}")
+        row(f"`{member}`", f"{found['inputs']:,}", *cost(ours))
     ours, found = run("import std\nlet A = Grover(4096)")
     assert abs(found["success"] - math.sin(101 * math.asin(1 / 64)) ** 2) <= found["error"] < 1e-8
-    row("`Grover(4096)`", f"{found['inputs']:,}", f"{ours.seconds:.2f}", f"{ours.megabytes:.0f}")
+    row("`Grover(4096)`", f"{found['inputs']:,}", *cost(ours))
 
 
 def branching() -> None:
@@ -139,22 +136,11 @@ def branching() -> None:
     ours, found = run(f'import "{PROGRAMS / "literature" / "exact.qqa"}"\nlet A = Balanced(20)')
     assert (found["exact"], found["queries"], found["inputs"]) == (True, 10, 2**20)
     paths = sum(math.prod(math.comb(n, 2) for n in range(20, last, -2)) for last in range(0, 21, 2))
-    row(
-        "`Balanced(20)`, on all 1,048,576 inputs",
-        f"{paths:.1e}",
-        f"{ours.seconds:.1f}",
-        f"{ours.megabytes:.0f}",
-    )
+    row("`Balanced(20)`, on all 1,048,576 inputs", f"{paths:.1e}", *cost(ours))
     ours, found = run("import std\nlet A = Vote(and(Equality3, Equality3), 101)")
     binomial = sum(math.comb(101, k) * 3**k for k in range(51, 102)) / 4**101
     assert abs(found["success"] - binomial) < 1e-10
-    paths = math.comb(102, 51)
-    row(
-        "A majority vote of 101 runs",
-        f"{paths:.1e}",
-        f"{ours.seconds:.1f}",
-        f"{ours.megabytes:.0f}",
-    )
+    row("A majority vote of 101 runs", f"{math.comb(102, 51):.1e}", *cost(ours))
 
 
 if __name__ == "__main__":
