@@ -13,7 +13,7 @@ from tests.support import ROOT
 def copies(tmp_path_factory):
     """A checkout, and a folder in which its wheel is installed."""
     checkout, site = tmp_path_factory.mktemp("clone") / "qqalang", tmp_path_factory.mktemp("site")
-    ignored = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "node_modules")
+    ignored = shutil.ignore_patterns(".*", "*.pyc.*", "*.egg-info", "build", "node_modules")
     shutil.copytree(ROOT, checkout, ignore=ignored)
     build = "from setuptools import build_meta; build_meta.build_wheel('dist')"
     subprocess.run([sys.executable, "-c", build], cwd=checkout, check=True, capture_output=True)

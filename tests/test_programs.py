@@ -5,29 +5,56 @@ import pytest
 import qqalang
 from tests.support import PROGRAMS, ROOT
 
+LITERATURE = PROGRAMS / "literature"
 RESEARCH = PROGRAMS / "research" / "exact_k_l.qqa"
+# This one is for the benchmark, and says no more than programs/paper/table6.qqa.
+REPEATED = ROOT / "tests" / "programs" / "table6.qqa"
+
+# These are tested on fewer cases than they ship with. `make bench` checks the literature whole.
+SMALLER = {
+    "error_reduction": ("101", "21"),
+    "exact_k_l": ("let most = 12", "let most = 4"),
+    "forrelation": (
+        "(4, 2) and has_the_bias(2, 3) and has_the_bias(2, 4)",
+        "(2, 2) and has_the_bias(2, 3)",
+    ),
+    "not_all_equal": ("for d in 3..4", "for d in 3..3"),
+    "simon": ("n - 1 .. n + 2", "n - 1 .. n"),
+}
+
+
+def edited(path, old="", new=""):
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    return text.replace(old, new)
 
 
 @pytest.mark.parametrize(
     "path",
-    sorted({*PROGRAMS.rglob("*.qqa"), *ROOT.glob("tests/programs/*.qqa")} - {RESEARCH}),
+    sorted({*PROGRAMS.rglob("*.qqa"), *ROOT.glob("tests/programs/*.qqa")} - {REPEATED}),
     ids=lambda path: path.stem,
 )
 def test_every_program_checks_without_a_warning(path):
-    assert qqalang.load(path).diagnostics == ()
+    edit = SMALLER.get(path.stem)
+    program = qqalang.loads(edited(path, *edit)) if edit else qqalang.load(path)
+    assert program.diagnostics == ()
 
 
-def test_the_research_program_at_a_small_size():
-    text = RESEARCH.read_text(encoding="utf-8")
-    assert "let most = 12" in text
-    text = text.replace("let most = 12", "let most = 4")
-    assert qqalang.loads(text).diagnostics == ()
+def test_the_research_program_refutes_a_wrong_count():
+    text = edited(RESEARCH, *SMALLER[RESEARCH.stem])
     with pytest.raises(qqalang.ProgramError, match="assertion"):
         qqalang.loads(text.replace("== max(n - k, l) - 1", "== max(n - k, l)"))
 
 
-# The others are slow in exact arithmetic, or state their theorems with π² or an arcsine.
-PROVED_WHOLE = ["amplification", "exact", "majority", "threshold", "weight_mod"]
+# Exact arithmetic is slower, so it has smaller cases still.
+PROVED_WHOLE = {
+    "amplification": (),
+    "exact": ("n in 1..5", "n in 1..3"),
+    "majority": ("n in 1..11", "n in 1..7"),
+    "threshold": ("n in 1..5", "n in 1..3"),
+    "weight_mod": ("n in m..9", "n in m..6"),
+}
+# These are slow at any size, or state their theorems with π² or an arcsine.
 PROVED_IN_PART = {
     "error_reduction": "success(Vote(And2, 5)) == most_are_right(9/10, 5)",
     "exact_search": "exact(Search(5, 1)) and exact(Search(6, 2))",
@@ -40,14 +67,17 @@ PROVED_IN_PART = {
 
 
 @pytest.mark.parametrize("name", PROVED_WHOLE)
-def test_the_literature_is_proved(name):
+def test_the_literature_is_proved(name, folder):
+    for each, edit in PROVED_WHOLE.items():  # One imports another.
+        text = edited(LITERATURE / f"{each}.qqa", *edit)
+        (folder / f"{each}.qqa").write_text(text, encoding="utf-8")
     with qqalang.settings(exact=True):
-        assert qqalang.load(PROGRAMS / "literature" / f"{name}.qqa").diagnostics == ()
+        assert qqalang.load(folder / f"{name}.qqa").diagnostics == ()
 
 
 @pytest.mark.parametrize("name", PROVED_IN_PART)
 def test_a_small_case_from_the_literature_is_proved(name):
-    text = (PROGRAMS / "literature" / f"{name}.qqa").read_text(encoding="utf-8")
+    text = (LITERATURE / f"{name}.qqa").read_text(encoding="utf-8")
     definitions = re.sub(r"(?m)^assert .*(\n +.*)*", "", text)
     with qqalang.settings(exact=True):
         assert qqalang.loads(f"{definitions}\nassert {PROVED_IN_PART[name]}").diagnostics == ()

@@ -1,21 +1,22 @@
-"""Progress, Ctrl-C, refusal, and a real Dask scheduler with two worker processes on loopback."""
+"""Progress, Ctrl-C, refusal, and a real Dask cluster on loopback."""
 
 import json
 import os
 import re
+import select
 import shutil
 import signal
 import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
+from pathlib import Path
 
 import pexpect
 import psutil
 import pytest
-from distributed import Client
 
 from benchmarks.workloads import workload
 from qqalang.support import child_process, cores, forking
@@ -53,12 +54,10 @@ def test_a_terminal_shows_time_left_and_ctrl_c_ends_every_worker(tmp_path):
     assert not any(worker.is_running() for worker in workers)
 
 
-def test_without_a_terminal_there_is_no_bar():
-    text = PARITY.format(26)
-    result = subprocess.run(
-        [*COMMAND, "run", "-", "-j1"], input=text, capture_output=True, text=True
-    )
-    assert (result.returncode, result.stderr) == (0, "")
+def test_without_a_terminal_there_is_no_bar(qqa, monkeypatch):
+    monkeypatch.setattr("qqalang.support.deadline._NOTICEABLE_SECONDS", 0)
+    result = qqa("run", "-", input=DEUTSCH)
+    assert (result.exit_code, result.stderr) == (0, "")
 
 
 WITHOUT_FORK = "from qqalang.support import forking; forking.can_fork = lambda: False"
@@ -69,8 +68,19 @@ STUCK = """
 import hashlib, qqalang.language.session as session
 session.analyse = lambda *_, **__: print("stuck", file=sys.stderr, flush=True) or {}
 """
-# It has no symmetry, so its solver takes a minute.
-LOPSIDED = "sum(k * x[k] for k in 1..12) > 39"
+# It has no symmetry, so it needs the general solver.
+LOPSIDED = "sum(k * x[k] for k in 1..8) > 18"
+# The file removes itself, so that only the first call is stuck.
+STUCK_SOLVER = f"""
+import os, sys, scs
+def stuck_once(*given, real=scs.SCS, **named):
+    if os.path.exists(__file__):
+        os.remove(__file__)
+        print(os.getpid(), file=sys.stderr, flush=True)
+        {HOLDING_THE_GIL}
+    return real(*given, **named)
+scs.SCS = stuck_once
+"""
 
 
 @contextmanager
@@ -86,37 +96,40 @@ def running(prelude, *arguments):
                 process.kill()
 
 
-def busy_solver(process):
-    """Waits until some descendant is large enough to be setting up SCS."""
-    while process.poll() is None:
-        for child in process.children(recursive=True):
-            if child.memory_info().rss > 300e6:
-                return child
-        time.sleep(0.05)
-    raise AssertionError(process.communicate())
+@pytest.fixture
+def stuck_solver(tmp_path_factory, monkeypatch):
+    """A command's first call of SCS never ends. This waits for it, and gives its process."""
+    site = tmp_path_factory.mktemp("site")
+    (site / "sitecustomize.py").write_text(STUCK_SOLVER)
+    monkeypatch.setenv("PYTHONPATH", str(site), prepend=os.pathsep)
+    return lambda command: psutil.Process(int(command.stderr.readline()))
 
 
 @pytest.mark.parametrize("prelude", ["", WITHOUT_FORK], ids=["forked", "spawned"])
-def test_ctrl_c_in_the_solver_leaves_no_file_and_no_process(prelude, folder):
+def test_ctrl_c_in_the_solver_leaves_no_file_and_no_process(prelude, folder, stuck_solver):
     with running(prelude, "synth", LOPSIDED, "-q", "2", "-o", "a.qqa") as process:
-        solver = busy_solver(process)
+        solver = stuck_solver(process)
         process.send_signal(signal.SIGINT)
-        assert process.communicate(timeout=10) == ("", "Interrupted.\n")
+        assert process.communicate(timeout=20) == ("", "Interrupted.\n")
     assert process.returncode == 130 and not solver.is_running() and not list(folder.iterdir())
 
 
-def test_the_repl_goes_on_after_ctrl_c_in_the_solver():
+def test_the_repl_goes_on_after_ctrl_c_in_the_solver(stuck_solver):
     with running("", "repl") as process:
         print(f"optimal({LOPSIDED}, 2)", "", sep="\n", file=process.stdin, flush=True)
-        busy_solver(process)
+        stuck_solver(process)
         process.send_signal(signal.SIGINT)
         shown, _ = process.communicate("adversary(x1 and x2 or x3 and x4)\n", timeout=20)
     assert (process.returncode, shown.split()[-1]) == (0, "2")
 
 
-def test_a_solver_that_is_still_setting_up_at_the_deadline_gives_its_bounds():
-    with running("", "synth", LOPSIDED, "-q", "2", "--max-seconds", "1") as process:
-        shown, _ = process.communicate(timeout=15)
+def test_a_solver_that_is_still_setting_up_at_the_deadline_gives_its_bounds(stuck_solver):
+    time_ends_once_it_is_stuck = (
+        "import os, sitecustomize; from qqalang.support.deadline import Deadline\n"
+        "Deadline.seconds_left = property(lambda _: 60 * os.path.exists(sitecustomize.__file__))"
+    )
+    with running(time_ends_once_it_is_stuck, "synth", LOPSIDED, "-q", "2") as process:
+        shown, _ = process.communicate(timeout=60)
     assert process.returncode == 1 and "between 0.500000000 and 1.000000000" in shown
 
 
@@ -163,6 +176,7 @@ def test_a_child_process_passes_on_results_errors_and_its_death(forks, monkeypat
     child_process.dismiss()
     if not forks:
         monkeypatch.setattr(forking, "can_fork", lambda: False)
+    assert forking.can_fork() == (forks and sys.platform == "linux")
     assert streamed(range, 3) == [0, 1, 2]
     with pytest.raises(LimitExceeded, match="its process died"):
         streamed(os._exit, 1)
@@ -170,96 +184,67 @@ def test_a_child_process_passes_on_results_errors_and_its_death(forks, monkeypat
         streamed(map, int, ["1", "x"])
 
 
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
-
-
 @contextmanager
-def cluster(folder, *workers):
-    """Each of `workers` is the folder from which one imports qqalang."""
-    port = free_port()
-    address = f"tcp://127.0.0.1:{port}"
-
-    def dask(sources, *words):
-        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        return subprocess.Popen(
-            [sys.executable, "-m", "dask", *words, *local],
-            cwd=folder,
-            env=os.environ | {"PYTHONPATH": str(sources)},
-            stderr=subprocess.DEVNULL,
-        )
-
-    worker = ["worker", address, "--no-nanny", "--nthreads", "1", "--local-directory", folder]
-    processes = [dask(ROOT, "scheduler", "--port", str(port))]
-    processes += [dask(sources, *worker) for sources in workers]
-    try:
-        with Client(address, timeout=60, set_as_default=False) as client:
-            client.wait_for_workers(len(workers), timeout=60)
-            yield address, client, processes
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
+def cluster(folder, *sources, victim="nobody"):
+    """Gives its address. Dask stays out of this process, where its threads would stop forking."""
+    command = [sys.executable, Path(__file__).with_name("dask_cluster.py"), victim, *sources]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(command, cwd=folder, text=True, process_group=0, **pipes) as process:
+        try:
+            assert select.select([process.stdout], [], [], 120)[0]
+            yield process.stdout.readline().strip()
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
 
 
 def copy_of_sources(folder, edit):
-    shutil.copytree(ROOT / "qqalang", folder / "qqalang")
+    """Without the bytecode that another process is still writing."""
+    shutil.copytree(ROOT / "qqalang", folder / "qqalang", ignore=shutil.ignore_patterns("*.pyc.*"))
     module = folder / "qqalang" / "model" / "steps.py"
     module.write_bytes(edit(module.read_bytes()))
     return folder
 
 
-def start(path, *flags, command="run"):
-    pipes = dict.fromkeys(["stdout", "stderr"], subprocess.PIPE)
-    return subprocess.Popen([*COMMAND, command, path, "--json", *flags], **pipes)
+def sent_to(address, command, text):
+    """The status and report of a command that sends away even short checks, a chunk at a time."""
+    prelude = (
+        "from qqalang.support import cluster, jobs\n"
+        "jobs._SECONDS_FOR_CLUSTER = cluster._SECONDS_PER_BATCH = 1e-9"
+    )
+    flags = "--json", "--scheduler", address, "--max-seconds", "1e6"
+    with running(prelude, command, "-", *flags) as process:
+        shown, complaints = process.communicate(text, timeout=120)
+    assert complaints == ""
+    return process.returncode, json.loads(shown)
 
 
-def tasks_done(client):
-    return client.run(lambda dask_worker: dask_worker.state.executed_count)
-
-
-def test_a_cluster_gives_the_local_answer_even_when_a_worker_is_killed(tmp_path):
-    path = tmp_path / "work.qqa"
+def test_a_cluster_gives_the_local_answer_even_when_a_worker_is_killed(qqa, folder):
     promised = PARITY.format(22).replace("% 2 {", "% 2 given x1 or x22 {")
-    path.write_text(workload(26, 16, 5).program(promised))
-    expected = json.loads(start(path).communicate()[0])
-    assert [each["inputs"] for each in expected["algorithms"]] == [2**26, 3 * 2**20]
+    text = workload(23, 16, 5).program(promised)
+    expected = json.loads(qqa("run", "-", "--json", input=text).stdout)
+    assert [each["inputs"] for each in expected["algorithms"]] == [2**23, 3 * 2**20]
 
-    from_windows = copy_of_sources(tmp_path / "other", lambda text: text.replace(b"\n", b"\r\n"))
-    with cluster(tmp_path, ROOT, from_windows) as (address, client, (_, victim, _)):
-        remote = start(path, "--scheduler", address)
-        while min(done := tasks_done(client).values()) < 2:
-            assert remote.poll() is None
-            time.sleep(0.02)
-        victim.kill()
-        assert json.loads(remote.communicate()[0]) == expected
-        assert max(tasks_done(client).values()) > max(done) + 2
+    from_windows = copy_of_sources(folder / "other", lambda text: text.replace(b"\n", b"\r\n"))
+    with cluster(folder, ROOT, from_windows, victim="worker") as address:
+        assert sent_to(address, "run", text) == (0, expected)
+    assert (folder / "killed").exists()
 
 
-def test_one_worker_with_other_sources_is_refused(tmp_path):
-    (path := tmp_path / "work.qqa").write_text(PARITY.format(30))
-    edited = copy_of_sources(tmp_path / "other", lambda text: text + b"# Edited.\n")
-    with cluster(tmp_path, ROOT, edited) as (address, _, _):
-        remote = start(path, "--scheduler", address, "--max-seconds", "1e6", command="check")
-        [diagnostic] = json.loads(remote.communicate(timeout=120)[0])["diagnostics"]
-    assert (remote.returncode, diagnostic["code"]) == (2, "cluster")
+def test_one_worker_with_other_sources_is_refused(folder):
+    edited = copy_of_sources(folder / "other", lambda text: text + b"# Edited.\n")
+    with cluster(folder, ROOT, edited) as address:
+        status, report = sent_to(address, "check", PARITY.format(30))
+    [diagnostic] = report["diagnostics"]
+    assert (status, diagnostic["code"]) == (2, "cluster")
     assert "`model/steps.py` differs" in diagnostic["message"]
 
 
-def test_losing_the_scheduler_is_not_the_program_s_mistake(tmp_path):
-    (path := tmp_path / "work.qqa").write_text(PARITY.format(40))
-    with cluster(tmp_path, ROOT) as (address, client, (scheduler, _)):
-        remote = start(path, "--scheduler", address, "--max-seconds", "1e6")
-        while sum(tasks_done(client).values()) < 2:
-            assert remote.poll() is None
-            time.sleep(0.02)
-        client.close()
-        scheduler.kill()
-        shown, complaints = remote.communicate(timeout=120)
-    [diagnostic] = json.loads(shown)["diagnostics"]
-    assert (remote.returncode, diagnostic["code"], complaints) == (2, "cluster", b"")
+def test_losing_the_scheduler_is_not_the_program_s_mistake(folder):
+    with cluster(folder, ROOT, victim="scheduler") as address:
+        status, report = sent_to(address, "run", PARITY.format(30))
+    [diagnostic] = report["diagnostics"]
+    assert (status, diagnostic["code"], (folder / "killed").exists()) == (2, "cluster", True)
 
 
 @pytest.mark.parametrize(
@@ -291,14 +276,14 @@ def test_a_scheduler_that_never_answers_does_not_hold_up_the_deadline():
             assert "connecting to the cluster takes too long" in process.communicate(timeout=30)[1]
 
 
-def test_a_scheduler_that_is_not_there_is_a_clear_error(qqa, monkeypatch):
-    monkeypatch.setattr("qqalang.support.cluster._SECONDS_TO_CONNECT", 0.5)
-    address = f"tcp://127.0.0.1:{free_port()}"
-    result = qqa("check", "-", "--scheduler", address, input="print 1")
-    assert (result.exit_code, result.stderr.splitlines()[0]) == (
-        2,
-        f"error: no Dask scheduler answers at {address}",
-    )
+def test_a_scheduler_that_is_not_there_is_a_clear_error():
+    impatient = "from qqalang.support import cluster; cluster._SECONDS_TO_CONNECT = 0.2"
+    with socket.socket() as reserved:  # Nothing listens here, and no other test can.
+        reserved.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        with running(impatient, "check", "-", "--scheduler", address) as process:
+            complaint = process.communicate("print 1", timeout=30)[1].splitlines()[0]
+    assert (process.returncode, complaint) == (2, f"error: no Dask scheduler answers at {address}")
 
 
 def test_a_missing_extra_is_one_line(qqa, monkeypatch):

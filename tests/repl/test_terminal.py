@@ -11,8 +11,7 @@ import pytest
 
 class Terminal:
     def __init__(self, home, *arguments):
-        environment = {name: value for name, value in os.environ.items() if name != "NO_COLOR"}
-        environment |= {"TERM": "xterm", "XDG_STATE_HOME": str(home), "PROMPT_TOOLKIT_NO_CPR": "1"}
+        environment = os.environ | {"XDG_STATE_HOME": str(home), "PROMPT_TOOLKIT_NO_CPR": "1"}
         self.screen = pyte.Screen(100, 60)
         self._stream = pyte.ByteStream(self.screen)
         self.process = pexpect.spawn(
@@ -22,7 +21,11 @@ class Terminal:
 
     @property
     def line(self):
-        return self.screen.display[self.screen.cursor.y].rstrip()
+        return self.row(self.screen.cursor.y)
+
+    def row(self, y):
+        """Far quicker than `screen.display`, which renders every row."""
+        return "".join(self.screen.buffer[y][x].data for x in range(self.screen.columns)).rstrip()
 
     def wait_until(self, condition):
         give_up = time.monotonic() + 120  # A progress bar can keep each read from timing out.
@@ -42,7 +45,7 @@ class Terminal:
         self.wait_for_prompt(prompt, below=row)
 
     def answer(self):
-        return self.screen.display[self.screen.cursor.y - 1].rstrip()
+        return self.row(self.screen.cursor.y - 1)
 
 
 @pytest.fixture
@@ -103,8 +106,7 @@ def test_ctrl_c_in_a_long_check_loses_nothing(open_terminal):
     terminal.enter("let a = 41")
     terminal.enter("unitary H2")
     terminal.process.send("let a = 0; assert (sum(3^k * x[k] for k in 1..44) ^ 2) % 2 < 2\r")
-    # The terminal echoes again once the prompt has handed over to the check.
-    terminal.wait_until(lambda: terminal.line == "" and terminal.process.getecho())
+    terminal.wait_until(lambda: terminal.line.endswith(" left"))
     for _ in range(10):  # Python drops an interrupt that lands in a finaliser, so a user may retry.
         terminal.process.sendintr()
         again = time.monotonic() + 5
