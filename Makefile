@@ -12,8 +12,9 @@ unexport PYTHONPATH PYTHONOPTIMIZE PYTEST_ADDOPTS PYTEST_PLUGINS
 demo: $(VENV)/.core
 	$(BIN)/qqa run programs/paper/algorithm5_majority.qqa
 
+# Each core has a worker, so BLAS's own threads would only compete with them.
 test: $(VENV)/.test
-	$(BIN)/python -m pytest
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -p xdist -n auto --dist worksteal
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check
@@ -32,6 +33,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.structure
 	$(BIN)/python -m benchmarks.synthesis
 	$(BIN)/python -m benchmarks.proofs
+	$(BIN)/qqa check programs/literature
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info

@@ -1,11 +1,13 @@
 import os
 import signal
+import threading
+import time
 
 import pytest
 from click.testing import CliRunner
 
 from qqalang.cli import qqa as command
-from qqalang.support import cache
+from qqalang.support import cache, cores
 from tests.support import ROOT
 
 # They would change colours, widths, encodings, warnings, or how a library behaves.
@@ -19,6 +21,8 @@ _PREFERENCES = (
 for name in [name for name in os.environ if name.startswith(_PREFERENCES)]:
     del os.environ[name]
 os.environ.update(LC_ALL="C.UTF-8", PYTHONUTF8="1", TERM="xterm", PYTHONPATH=str(ROOT))
+# With this, each of those processes would take twice as long to start.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 # A shell's background job ignores Ctrl-C, and so would the processes that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -28,6 +32,26 @@ def pytest_addoption(parser):
     parser.addoption(
         "--update", action="store_true", help="rewrite expected text; then read the diff"
     )
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """xdist would count cores that we may not use. The cap spares memory."""
+    return min(cores.cores(), 16)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_teardown(item, nextitem):
+    """Beside a thread we do not fork, so one that is left would change what later tests test.
+
+    An xdist worker's own thread is not one of `threading`'s, and only waits on its pipe.
+    """
+    yield
+    if nextitem is None or nextitem.path.parent != item.path.parent:
+        patience = time.monotonic() + 5
+        while threading.active_count() > 1 and time.monotonic() < patience:
+            time.sleep(0.05)
+        assert threading.enumerate() == [threading.main_thread()], "this folder left a thread"
 
 
 @pytest.fixture(autouse=True)
