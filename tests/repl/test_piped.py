@@ -121,6 +121,7 @@ def test_trace_follows_table_1(typed):
         (":undo", "no step"),
         (":load", "write `:load FILE`"),
         (":load absent.qqa", "no such file"),
+        (":save !", "needs a name"),
         (":save absent/a.qqa", "cannot write"),
         ("let f(a) = 2\nlet v = [1/2]\n:names", "f(a)  Gives a number.\nv     [1/2]"),
         ("let a = 1\n:reset\na", "`a` is not defined"),
@@ -137,9 +138,16 @@ def test_quit_stops_reading(typed):
 
 
 def test_a_fault_of_ours_is_survived(typed, monkeypatch):
-    monkeypatch.setattr(shell, "states_so_far", lambda steps: 1 / 0)
+    monkeypatch.setattr(shell, "states_so_far", lambda *_: 1 / 0)
     result = typed("unitary H2\n1 + 1")
     assert ("our fault" in result.stderr, result.stdout) == (True, "2\n")
+
+
+def test_an_error_with_no_place_keeps_its_notes_and_help(typed, monkeypatch):
+    monkeypatch.setattr(
+        shell, "states_so_far", lambda *_: limits.DEPTH.check(10**6, "less", notes=["why"])
+    )
+    assert typed("unitary H2").stderr.endswith("\nnote: why\nhelp: less\n")
 
 
 def test_loading_again_sees_edits_to_imports_and_spares_the_steps_in_hand(folder):
