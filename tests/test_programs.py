@@ -7,8 +7,6 @@ from tests.support import PROGRAMS, ROOT
 
 LITERATURE = PROGRAMS / "literature"
 RESEARCH = PROGRAMS / "research" / "exact_k_l.qqa"
-# This one is for the benchmark, and says no more than programs/paper/table6.qqa.
-REPEATED = ROOT / "tests" / "programs" / "table6.qqa"
 
 # These are tested on fewer cases than they ship with. `make bench` checks the literature whole.
 SMALLER = {
@@ -31,7 +29,7 @@ def edited(path, old="", new=""):
 
 @pytest.mark.parametrize(
     "path",
-    sorted({*PROGRAMS.rglob("*.qqa"), *ROOT.glob("tests/programs/*.qqa")} - {REPEATED}),
+    sorted({*PROGRAMS.rglob("*.qqa"), *ROOT.glob("tests/programs/*.qqa")}),
     ids=lambda path: path.stem,
 )
 def test_every_program_checks_without_a_warning(path):
