@@ -15,7 +15,7 @@ from qqalang.complexity.measures.polynomials import (
 )
 from qqalang.complexity.measures.subcubes import certificate, deterministic
 from qqalang.complexity.proofs import prove
-from qqalang.complexity.synthesis.figures import suffices
+from qqalang.complexity.synthesis.success import suffices
 from qqalang.complexity.synthesis.task import Task
 from qqalang.functions.function import Function
 from qqalang.numbers.scalars import Real

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from qqalang.complexity import checker
 from qqalang.complexity.proofs import Proof
-from qqalang.complexity.proofs.table import by_input, by_weight
+from qqalang.complexity.proofs.stated_goal import by_input, by_weight
 from qqalang.exchange.qqa_function import function_text, read_function
 from qqalang.functions.relation import renumbered
 from qqalang.support.deadline import Deadline, OutOfTime

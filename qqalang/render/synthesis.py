@@ -1,7 +1,6 @@
 """What synthesis found. A function is called exactly computable only where that is proved."""
 
-from qqalang.complexity.synthesis import Synthesis
-from qqalang.complexity.synthesis.search import ACCURACY
+from qqalang.complexity.synthesis import ACCURACY, Synthesis
 from qqalang.support.settings import Settings
 from qqalang.support.wording import counted
 

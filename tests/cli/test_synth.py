@@ -112,7 +112,7 @@ def test_amplitudes_gives_an_equally_good_algorithm_and_claims_no_minimum(qqa, f
 
 
 def test_amplitudes_that_are_not_reached_are_a_failure(qqa, in_process, monkeypatch):
-    monkeypatch.setattr("qqalang.complexity.synthesis.realisation.smaller", lambda *_: [])
+    monkeypatch.setattr("qqalang.complexity.synthesis.matrices.realisation.smaller", lambda *_: [])
     result = qqa("synth", "x1 and x2", "-q", 1, "--amplitudes", 2)
     assert result.exit_code == 1 and "the smallest found has 3" in result.stdout
     with pytest.raises(qqalang.QqaError, match="with 2 amplitudes"):

@@ -6,10 +6,10 @@ from threadpoolctl import threadpool_limits
 
 from qqalang import Algorithm, Unitary, function, synthesize
 from qqalang.complexity.answer_key import answer_key
-from qqalang.complexity.synthesis import compression
-from qqalang.complexity.synthesis.compression import smaller
-from qqalang.complexity.synthesis.draft import adjoint, draft_of, target_of
-from qqalang.complexity.synthesis.polishing import _cost, _Expansion, polished
+from qqalang.complexity.synthesis.matrices import compression
+from qqalang.complexity.synthesis.matrices.compression import smaller
+from qqalang.complexity.synthesis.matrices.draft import adjoint, draft_of, target_of
+from qqalang.complexity.synthesis.matrices.polishing import _cost, _Expansion, polished
 from qqalang.support.deadline import Deadline
 from qqalang.support.errors import BadArgument, LimitExceeded
 from qqalang.support.settings import Settings

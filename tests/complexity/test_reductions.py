@@ -11,13 +11,18 @@ from qqalang import Algorithm, function
 from qqalang.complexity import semidefinite
 from qqalang.complexity.answer_key import AnswerKey, answer_key
 from qqalang.complexity.semidefinite import coefficient_form, squares
-from qqalang.complexity.synthesis import commutant
-from qqalang.complexity.synthesis.extraction import extracted
-from qqalang.complexity.synthesis.gram_program import GramProgram, PairOrbits, Part, factor
-from qqalang.complexity.synthesis.ladder import LadderProgram
-from qqalang.complexity.synthesis.orbit_program import OrbitProgram
-from qqalang.complexity.synthesis.search import Bracket, Search
-from qqalang.complexity.synthesis.symmetry import Group, SignedPermutation, SignTable
+from qqalang.complexity.synthesis.bracketing import Bracket, Bracketing
+from qqalang.complexity.synthesis.matrices.extraction import extracted
+from qqalang.complexity.synthesis.reductions import commutant
+from qqalang.complexity.synthesis.reductions.gram_program import (
+    GramProgram,
+    PairOrbits,
+    Part,
+    factor,
+)
+from qqalang.complexity.synthesis.reductions.ladder import LadderProgram
+from qqalang.complexity.synthesis.reductions.orbit_program import OrbitProgram
+from qqalang.complexity.synthesis.reductions.symmetry import Group, SignedPermutation, SignTable
 from qqalang.functions.inputs import counting
 from qqalang.functions.weights import WeightTable
 from qqalang.support.deadline import Deadline
@@ -45,7 +50,7 @@ def unreduced(key, queries):
 
 
 def solved(program):
-    search = Search(program, Bracket(0))
+    search = Bracketing(program, Bracket(0))
     for _ in semidefinite.on_one_thread(lambda: search.rounds(math.inf)):
         if search.best.gap < 1e-7:
             break

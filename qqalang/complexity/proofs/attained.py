@@ -14,7 +14,7 @@ import numpy as np
 from qqalang.complexity.proofs import rationals
 from qqalang.complexity.proofs.faces import Step
 from qqalang.complexity.proofs.frame import Frame
-from qqalang.complexity.proofs.program import START
+from qqalang.complexity.proofs.rational_program import START
 from qqalang.complexity.proofs.rationals import Matrix, diagonal, matrix, rounded
 from qqalang.complexity.semidefinite import library
 from qqalang.numbers.scalars import Array

@@ -5,7 +5,7 @@ from typing import Any
 from qqalang.complexity.proofs import rationals
 from qqalang.complexity.proofs.faces import Step
 from qqalang.complexity.proofs.frame import Frame
-from qqalang.complexity.proofs.program import Program
+from qqalang.complexity.proofs.rational_program import Program
 from qqalang.complexity.proofs.rationals import Matrix
 
 

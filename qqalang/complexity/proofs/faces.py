@@ -8,7 +8,7 @@ solution ±NᵀN has value 0 and confines the other. Such steps are kept, for a 
 from typing import NamedTuple
 
 from qqalang.complexity.proofs import rationals
-from qqalang.complexity.proofs.program import ARRIVES, LEAVES, START, Program, Term
+from qqalang.complexity.proofs.rational_program import ARRIVES, LEAVES, START, Program, Term
 from qqalang.complexity.proofs.rationals import Matrix, annihilator, is_zero, span
 
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from qqalang.complexity import semidefinite
 from qqalang.complexity.proofs.faces import Faces, Step
-from qqalang.complexity.proofs.program import LEAVES, START, Term
+from qqalang.complexity.proofs.rational_program import LEAVES, START, Term
 from qqalang.complexity.proofs.rationals import (
     Matrix,
     floats,

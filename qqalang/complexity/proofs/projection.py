@@ -14,7 +14,7 @@ import numpy as np
 from qqalang.complexity.proofs import rationals
 from qqalang.complexity.proofs.frame import Frame
 from qqalang.complexity.proofs.margin import independent
-from qqalang.complexity.proofs.program import LEAVES
+from qqalang.complexity.proofs.rational_program import LEAVES
 from qqalang.complexity.proofs.rationals import Matrix, floats, matrix, objects, rounded
 from qqalang.complexity.semidefinite import library, sparse_module, triangle
 from qqalang.numbers.scalars import Array

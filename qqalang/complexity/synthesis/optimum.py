@@ -7,10 +7,10 @@ from dataclasses import replace
 from functools import partial
 from itertools import count
 
-from qqalang.complexity.closed import exact_steps
 from qqalang.complexity.proofs import exact_queries
-from qqalang.complexity.synthesis.realisation import shrunk
-from qqalang.complexity.synthesis.result import Shrinking, Synthesis, Unwritten
+from qqalang.complexity.synthesis.best_found import Shrinking, Synthesis, Unwritten
+from qqalang.complexity.synthesis.closed_forms import exact_steps
+from qqalang.complexity.synthesis.matrices.realisation import shrunk
 from qqalang.complexity.synthesis.task import Task
 from qqalang.complexity.synthesis.worker import (
     Request,

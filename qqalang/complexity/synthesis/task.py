@@ -9,9 +9,9 @@ from itertools import chain, pairwise
 import numpy as np
 
 from qqalang.complexity.answer_key import AnswerKey, answer_key, require_outputs
-from qqalang.complexity.synthesis.gram_program import GramProgram
-from qqalang.complexity.synthesis.ladder import LadderProgram
-from qqalang.complexity.synthesis.orbit_program import OrbitProgram
+from qqalang.complexity.synthesis.reductions.gram_program import GramProgram
+from qqalang.complexity.synthesis.reductions.ladder import LadderProgram
+from qqalang.complexity.synthesis.reductions.orbit_program import OrbitProgram
 from qqalang.functions import operators
 from qqalang.functions.function import Function, combine
 from qqalang.functions.relation import Goal, require_goal, scope_of

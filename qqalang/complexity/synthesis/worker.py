@@ -8,8 +8,8 @@ from functools import partial
 from typing import NamedTuple, TypeVar
 
 from qqalang.complexity import semidefinite
-from qqalang.complexity.synthesis.realisation import Realisation, Realised, guessing
-from qqalang.complexity.synthesis.search import ACCURACY, AIM, Bracket, Search
+from qqalang.complexity.synthesis.bracketing import ACCURACY, AIM, Bracket, Bracketing
+from qqalang.complexity.synthesis.matrices.realisation import Realisation, Realised, guessing
 from qqalang.complexity.synthesis.task import Task
 from qqalang.numbers.scalars import require_integer
 from qqalang.support import cache, child_process, limits
@@ -124,7 +124,7 @@ def _search(settings: Settings, task: Task, request: Request) -> Found:
 def _improvements(
     task: Task, request: Request, guess: Found, settings: Settings, ends: float
 ) -> Iterator[tuple[Found, float]]:
-    search = Search(task.program(request.queries), guess.bracket)
+    search = Bracketing(task.program(request.queries), guess.bracket)
     for residual in search.rounds(ends, request.target):
         done = semidefinite.fraction_done(min(residual, search.best.gap), AIM)
         yield Found(search.best, None if search.blocks else guess.realised), done

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from qqalang.complexity import semidefinite
-from qqalang.complexity.synthesis.gram_program import PairOrbits
-from qqalang.complexity.synthesis.symmetry import SignedPermutation, orbits
+from qqalang.complexity.synthesis.reductions.gram_program import PairOrbits
+from qqalang.complexity.synthesis.reductions.symmetry import SignedPermutation, orbits
 from qqalang.numbers.scalars import Array
 
 _NOTHING = 1e-8

@@ -10,10 +10,10 @@ from numpy.linalg import LinAlgError
 
 from qqalang.complexity import semidefinite
 from qqalang.complexity.proofs import rationals
-from qqalang.complexity.proofs.bounds import success_bounds
-from qqalang.complexity.proofs.exactness import exact_faces, settled
-from qqalang.complexity.proofs.result import Proof
-from qqalang.complexity.proofs.table import Table, table_of
+from qqalang.complexity.proofs.existence import exact_faces, settled
+from qqalang.complexity.proofs.proof import Proof
+from qqalang.complexity.proofs.stated_goal import Table, table_of
+from qqalang.complexity.proofs.success_bounds import success_bounds
 from qqalang.functions.relation import Goal, renumbered, require_goal
 from qqalang.numbers.scalars import require_integer
 from qqalang.support import cache, child_process

@@ -16,7 +16,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from qqalang.complexity.answer_key import AnswerKey
-from qqalang.complexity.synthesis.draft import NO_ERROR, Draft, adjoint, draft_of, target_of
+from qqalang.complexity.synthesis.matrices.draft import (
+    NO_ERROR,
+    Draft,
+    adjoint,
+    draft_of,
+    target_of,
+)
 from qqalang.model.steps import Step
 from qqalang.numbers.scalars import Array
 

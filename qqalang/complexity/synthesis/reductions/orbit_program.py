@@ -12,8 +12,8 @@ import numpy as np
 from qqalang.complexity import semidefinite
 from qqalang.complexity.answer_key import AnswerKey
 from qqalang.complexity.semidefinite import packed_length
-from qqalang.complexity.synthesis import commutant, coordinates
-from qqalang.complexity.synthesis.gram_program import (
+from qqalang.complexity.synthesis.reductions import commutant, coordinates
+from qqalang.complexity.synthesis.reductions.gram_program import (
     NOISE,
     Amplitudes,
     GramProgram,
@@ -23,7 +23,7 @@ from qqalang.complexity.synthesis.gram_program import (
     factor,
     require_room,
 )
-from qqalang.complexity.synthesis.symmetry import Group, SignTable, Symmetry, orbits
+from qqalang.complexity.synthesis.reductions.symmetry import Group, SignTable, Symmetry, orbits
 from qqalang.numbers.scalars import Array
 
 # A solver keeps about this many vectors as long as the unknowns.

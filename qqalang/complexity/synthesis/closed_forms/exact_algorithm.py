@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from qqalang.complexity import semidefinite
-from qqalang.complexity.closed.amplitudes import Stages, signs_of, stages_of
-from qqalang.complexity.closed.joining import Layout, joined
-from qqalang.complexity.closed.narrowing import narrowed
-from qqalang.complexity.closed.parities import parity_tree
 from qqalang.complexity.proofs import decide
-from qqalang.complexity.proofs.result import Undecided
-from qqalang.complexity.proofs.table import Table, by_input, table_of
+from qqalang.complexity.proofs.proof import Undecided
+from qqalang.complexity.proofs.stated_goal import Table, by_input, table_of
+from qqalang.complexity.synthesis.closed_forms.amplitudes import Stages, signs_of, stages_of
+from qqalang.complexity.synthesis.closed_forms.joining import Layout, joined
+from qqalang.complexity.synthesis.closed_forms.narrowing import narrowed
+from qqalang.complexity.synthesis.closed_forms.parities import parity_tree
 from qqalang.functions.relation import Goal
 from qqalang.functions.weights import weight_table
 from qqalang.model.steps import Measure, Query, Start, Step, Unitary

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from qqalang.complexity import semidefinite
 from qqalang.complexity.semidefinite import coefficient_form
-from qqalang.complexity.synthesis.gram_program import GramProgram, factor
+from qqalang.complexity.synthesis.reductions.gram_program import GramProgram, factor
 from qqalang.numbers.scalars import Array
 from qqalang.support.deadline import SECONDS_FOR_A_CHECK
 from qqalang.support.errors import LimitExceeded
@@ -51,7 +51,7 @@ class Bracket(NamedTuple):
         return "the best success lies between {} and {}".format(*self.figures())
 
 
-class Search:
+class Bracketing:
     def __init__(self, program: GramProgram, best: Bracket) -> None:
         self.program, self.best = program, best
         self.blocks: list[Array] | None = None

@@ -6,11 +6,11 @@ from qqalang.complexity.proofs import attained, evidence
 from qqalang.complexity.proofs.faces import Faces, Step
 from qqalang.complexity.proofs.frame import Frame
 from qqalang.complexity.proofs.margin import guesses
-from qqalang.complexity.proofs.program import program_for
 from qqalang.complexity.proofs.projection import Projection
+from qqalang.complexity.proofs.proof import Proof
+from qqalang.complexity.proofs.rational_program import program_for
 from qqalang.complexity.proofs.rationals import Matrix, is_definite
-from qqalang.complexity.proofs.result import Proof
-from qqalang.complexity.proofs.table import Table
+from qqalang.complexity.proofs.stated_goal import Table
 from qqalang.numbers.scalars import Array
 
 # A margin nearer to 0 than this is lost in the solver's noise.

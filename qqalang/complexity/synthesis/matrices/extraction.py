@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from qqalang.complexity.synthesis.gram_program import Amplitudes
+from qqalang.complexity.synthesis.reductions.gram_program import Amplitudes
 from qqalang.model.steps import Measure, Query, Start, Step, Unitary
 from qqalang.numbers.scalars import Array
 from qqalang.numbers.unitarity import measured_gate, normalised

@@ -7,7 +7,7 @@ import pytest
 
 import qqalang
 from qqalang import Function, QqaError, Unitary, function
-from qqalang.complexity.closed import search
+from qqalang.complexity.synthesis.closed_forms import exact_algorithm
 from tests.support import all_inputs, dense_state
 
 
@@ -71,13 +71,13 @@ def test_a_relation():
 
 
 def test_the_ladder_is_written_out_up_to_its_third_rung(monkeypatch):
-    monkeypatch.setattr(search, "_in_child", lambda _, work: next(work(), None))
-    monkeypatch.setattr(search, "_SMALL", 0)
+    monkeypatch.setattr(exact_algorithm, "_in_child", lambda _, work: next(work(), None))
+    monkeypatch.setattr(exact_algorithm, "_SMALL", 0)
     reproved(function("sum(x[1..5]) >= 3"), 3, lambda x: [sum(x) >= 3])
 
 
 def test_a_wrong_construction_is_never_given(monkeypatch):
-    wrong = search.exact_steps(qqalang.support.settings.current(), function("x1 or x2"), 2)
+    wrong = exact_algorithm.exact_steps(qqalang.support.settings.current(), function("x1 or x2"), 2)
     monkeypatch.setattr("qqalang.complexity.synthesis.optimum.exact_steps", lambda *_: wrong)
     with pytest.raises(AssertionError, match="refutes"):
         qqalang.optimal(function("x1 and x2"), 2)

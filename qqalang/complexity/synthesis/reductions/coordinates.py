@@ -11,8 +11,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from qqalang.complexity.synthesis.gram_program import factor
-from qqalang.complexity.synthesis.symmetry import SignedPermutation, SignTable, Symmetry
+from qqalang.complexity.synthesis.reductions.gram_program import factor
+from qqalang.complexity.synthesis.reductions.symmetry import SignedPermutation, SignTable, Symmetry
 from qqalang.numbers.scalars import Array
 from qqalang.support import limits
 

@@ -6,9 +6,9 @@ from itertools import count
 
 from qqalang.complexity.measures.polynomials import USUAL_ERROR
 from qqalang.complexity.proofs import exact_queries
+from qqalang.complexity.synthesis.best_found import not_converged
+from qqalang.complexity.synthesis.bracketing import ACCURACY, Bracket
 from qqalang.complexity.synthesis.exactness import exact_exists
-from qqalang.complexity.synthesis.result import not_converged
-from qqalang.complexity.synthesis.search import ACCURACY, Bracket
 from qqalang.complexity.synthesis.task import Task
 from qqalang.complexity.synthesis.worker import Request, require_queries, solved
 from qqalang.functions.relation import Goal

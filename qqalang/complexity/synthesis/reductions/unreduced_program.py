@@ -9,7 +9,7 @@ import numpy as np
 
 from qqalang.complexity.answer_key import AnswerKey
 from qqalang.complexity.semidefinite import squares
-from qqalang.complexity.synthesis.gram_program import GramProgram, PairOrbits, Part
+from qqalang.complexity.synthesis.reductions.gram_program import GramProgram, PairOrbits, Part
 from qqalang.model import oracle
 from qqalang.model.steps import Measure, Query, Start, Step, Unitary
 from qqalang.numbers.scalars import Array

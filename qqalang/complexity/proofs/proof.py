@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from qqalang.complexity import checker
-from qqalang.complexity.proofs.table import Table
+from qqalang.complexity.proofs.stated_goal import Table
 from qqalang.functions.relation import Goal
 from qqalang.support.errors import QqaError
 from qqalang.support.wording import counted

@@ -15,7 +15,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from qqalang.complexity.proofs import Gram, Proof
-from qqalang.complexity.proofs.table import Table
+from qqalang.complexity.proofs.stated_goal import Table
 from qqalang.numbers.scalars import Array
 from qqalang.support import limits
 

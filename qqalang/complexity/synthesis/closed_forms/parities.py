@@ -13,8 +13,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from qqalang.complexity.closed.amplitudes import Amplitude, Stages
-from qqalang.complexity.proofs.table import Table
+from qqalang.complexity.proofs.stated_goal import Table
+from qqalang.complexity.synthesis.closed_forms.amplitudes import Amplitude, Stages
 from qqalang.numbers.scalars import Array
 from qqalang.support import limits
 

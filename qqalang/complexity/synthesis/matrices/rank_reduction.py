@@ -17,7 +17,7 @@ from qqalang.complexity.semidefinite import (
     triangle,
     unpacked,
 )
-from qqalang.complexity.synthesis.gram_program import GramProgram
+from qqalang.complexity.synthesis.reductions.gram_program import GramProgram
 from qqalang.numbers.scalars import Array
 
 _NEGLIGIBLE = 1e-10

@@ -15,8 +15,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from qqalang.complexity.answer_key import AnswerKey
-from qqalang.complexity.synthesis.draft import NO_ERROR, Draft, adjoint, draft_of, target_of
-from qqalang.complexity.synthesis.polishing import Effort, improved, operations
+from qqalang.complexity.synthesis.matrices.draft import (
+    NO_ERROR,
+    Draft,
+    adjoint,
+    draft_of,
+    target_of,
+)
+from qqalang.complexity.synthesis.matrices.polishing import Effort, improved, operations
 from qqalang.model.algorithm import Algorithm
 from qqalang.model.steps import Step
 from qqalang.numbers.scalars import Array

@@ -11,14 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from qqalang.complexity.answer_key import AnswerKey
-from qqalang.complexity.synthesis.compression import TOLERANCE, smaller
-from qqalang.complexity.synthesis.extraction import extracted
-from qqalang.complexity.synthesis.gram_program import NOISE, GramProgram, factor
-from qqalang.complexity.synthesis.polishing import polished
-from qqalang.complexity.synthesis.rank_reduction import with_lower_ranks
-from qqalang.complexity.synthesis.search import ACCURACY, AIM, Bracket, Search
+from qqalang.complexity.synthesis.bracketing import ACCURACY, AIM, Bracket, Bracketing
+from qqalang.complexity.synthesis.matrices.compression import TOLERANCE, smaller
+from qqalang.complexity.synthesis.matrices.extraction import extracted
+from qqalang.complexity.synthesis.matrices.polishing import polished
+from qqalang.complexity.synthesis.matrices.rank_reduction import with_lower_ranks
+from qqalang.complexity.synthesis.reductions.gram_program import NOISE, GramProgram, factor
+from qqalang.complexity.synthesis.reductions.unreduced_program import confined_to
 from qqalang.complexity.synthesis.task import Task
-from qqalang.complexity.synthesis.unreduced_program import confined_to
 from qqalang.model.algorithm import Algorithm
 from qqalang.model.steps import Measure, Start, Step
 from qqalang.numbers.scalars import Array
@@ -120,7 +120,7 @@ class Realisation:
         for copies in sorted(prices) if is_worthwhile else ():
             if copies >= dearest or time.monotonic() > self.ends:
                 break
-            search = Search(program.limited_to(copies), Bracket(0))
+            search = Bracketing(program.limited_to(copies), Bracket(0))
             for _ in islice(search.rounds(self.ends, wanted), _MOST_ROUNDS):
                 pass
             if search.blocks and search.best.success >= wanted:

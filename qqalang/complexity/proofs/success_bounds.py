@@ -14,15 +14,15 @@ import numpy as np
 
 from qqalang.complexity import semidefinite
 from qqalang.complexity.proofs import attained, evidence
-from qqalang.complexity.proofs.exactness import exact_faces, settled
+from qqalang.complexity.proofs.existence import exact_faces, settled
 from qqalang.complexity.proofs.faces import Faces, Step
 from qqalang.complexity.proofs.frame import Frame
 from qqalang.complexity.proofs.margin import guesses
-from qqalang.complexity.proofs.program import program_for
 from qqalang.complexity.proofs.projection import Projection
+from qqalang.complexity.proofs.proof import Proof
+from qqalang.complexity.proofs.rational_program import program_for
 from qqalang.complexity.proofs.rationals import Matrix, floats, rounded
-from qqalang.complexity.proofs.result import Proof
-from qqalang.complexity.proofs.table import Table
+from qqalang.complexity.proofs.stated_goal import Table
 from qqalang.complexity.semidefinite import (
     Iterate,
     Problem,

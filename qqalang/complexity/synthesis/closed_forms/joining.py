@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qqalang.complexity.closed.amplitudes import Amplitude, Bundle, Stages
 from qqalang.complexity.proofs.rationals import annihilator, flint, matrix, objects, span
+from qqalang.complexity.synthesis.closed_forms.amplitudes import Amplitude, Bundle, Stages
 from qqalang.numbers.scalars import Array
 
 

@@ -16,10 +16,10 @@ import numpy as np
 from numpy.linalg import LinAlgError
 
 from qqalang.complexity.proofs import Proof
-from qqalang.complexity.proofs.exactness import exact_faces, settled
+from qqalang.complexity.proofs.existence import exact_faces, settled
 from qqalang.complexity.proofs.faces import Faces
 from qqalang.complexity.proofs.rationals import Matrix, matrix
-from qqalang.complexity.proofs.table import Table
+from qqalang.complexity.proofs.stated_goal import Table
 
 # Unknowns in all the programs that are solved, each with some more for setting it up. It is a
 # count, so that results are the same each time.

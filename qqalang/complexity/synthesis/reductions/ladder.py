@@ -18,8 +18,8 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from qqalang.complexity.semidefinite import Sparse, packed_length, sparse_module, squares
-from qqalang.complexity.synthesis import harmonics
-from qqalang.complexity.synthesis.gram_program import (
+from qqalang.complexity.synthesis.reductions import harmonics
+from qqalang.complexity.synthesis.reductions.gram_program import (
     NOISE,
     Amplitudes,
     GramProgram,

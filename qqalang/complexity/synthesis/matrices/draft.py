@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qqalang.complexity.answer_key import AnswerKey
-from qqalang.complexity.synthesis.extraction import nearest_orthogonal
+from qqalang.complexity.synthesis.matrices.extraction import nearest_orthogonal
 from qqalang.model import oracle
 from qqalang.model.algorithm import Algorithm
 from qqalang.model.steps import Measure, Query, Start, Step, Unitary
