@@ -8,7 +8,8 @@ import pytest
 import qqalang
 from qqalang import Function, QqaError, Unitary, function
 from qqalang.complexity.synthesis.closed_forms import exact_algorithm
-from tests.support import all_inputs, dense_state
+from qqalang.complexity.synthesis.task import Task
+from tests.support import all_inputs, dense_probability, dense_state
 
 
 @pytest.fixture(autouse=True)
@@ -65,6 +66,13 @@ def test_few_amplitudes_and_small_numbers(formula, queries, right, most):
     assert all((each * each).denominator < 10**4 for each in entries)
 
 
+def test_variables_that_are_not_mentioned_cost_nothing():
+    found = qqalang.optimal(function("x3 and not x40"), 2)
+    for third, last in all_inputs(2):
+        bits = f"11{third}{'1' * 36}{last}"
+        assert dense_probability(found, bits, third > last) == pytest.approx(1, abs=1e-12)
+
+
 def test_a_relation():
     goal = function("some k in 1..4 where x[k] given sum(x[1..4]) == 1")
     reproved(goal, 1, lambda x: [x.index(1) + 1] if sum(x) == 1 else [])
@@ -77,7 +85,8 @@ def test_the_ladder_is_written_out_up_to_its_third_rung(monkeypatch):
 
 
 def test_a_wrong_construction_is_never_given(monkeypatch):
-    wrong = exact_algorithm.exact_steps(qqalang.support.settings.current(), function("x1 or x2"), 2)
+    settings = qqalang.support.settings.current()
+    wrong = exact_algorithm.exact_steps(settings, Task.of(settings, function("x1 or x2")), 2)
     monkeypatch.setattr("qqalang.complexity.synthesis.optimum.exact_steps", lambda *_: wrong)
     with pytest.raises(AssertionError, match="refutes"):
         qqalang.optimal(function("x1 and x2"), 2)

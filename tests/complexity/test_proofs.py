@@ -156,11 +156,11 @@ def test_a_proof_is_remembered_by_its_table(monkeypatch):
 @pytest.mark.parametrize(
     ("formula", "queries", "complaint"),
     [
-        ("x1", -1, "negative"),
+        ("x1", -1, "0 or more"),
         ("x1", 0.5, "integer"),
-        ("-x1", None, "≥ 0"),
-        ("x1 - x2", None, "≥ 0"),
-        ("some k in 1..2 where x[k]", None, "no right output"),
+        ("-x2", None, "≥ 0: on input 01 "),
+        ("x1 - x3", None, "≥ 0: on input 001 "),
+        ("some k in [2, 4] where x[k]", None, "on input 0000 no output is right"),
     ],
 )
 def test_a_bad_question_is_an_error(formula, queries, complaint):

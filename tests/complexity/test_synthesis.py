@@ -150,8 +150,8 @@ def test_the_editor_does_not_solve_again_after_an_edit(searches):
 def test_bad_requests():
     for arguments in ("x1, -1", "x1 - x2, 1", "x1 given false, 1"):
         assert codes(f"let A = optimal({arguments})") == ["bad-argument"]
-    with pytest.raises(BadArgument, match="on input 01 this is -1"):
-        optimal(function("x1 - x2"), 1)
+    with pytest.raises(BadArgument, match="on input 001 this is -1"):
+        optimal(function("x1 - x3"), 1)
     with pytest.raises(qqalang.QqaError, match="expected a Function"):
         optimal("x1", 1)
     for formula, queries in [("x1 and any(x[2..40])", 1), ("any(x[1..99])", 50), ("x1", 10**9)]:
@@ -231,7 +231,7 @@ def test_bounded_queries():
 def test_floats_alone_never_make_a_success_1(monkeypatch):
     f = function("sum(x[1..4]) == 2")
     assert best_success(f, 2) == 1 and synthesize(f, 2).exact_exists is True
-    monkeypatch.setattr("qqalang.complexity.proofs.decide", lambda *_: Decision(None, None))
+    monkeypatch.setattr("qqalang.complexity.proofs.proving.decide", lambda *_: Decision(None, None))
     assert 1 - 1e-6 < best_success(f, 2) < 1 and synthesize(f, 2).exact_exists is None
     assert codes("assert best_success(sum(x[1..4]) == 2, 2) == 1") == ["imprecise"]
 

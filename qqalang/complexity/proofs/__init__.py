@@ -7,6 +7,6 @@ a `Proof`.
 """
 
 from qqalang.complexity.proofs.proof import Gram, Proof
-from qqalang.complexity.proofs.proving import Decision, decide, exact_queries, prove
+from qqalang.complexity.proofs.proving import Decision, decide, exact_exists, exact_queries, prove
 
-__all__ = ["Decision", "Gram", "Proof", "decide", "exact_queries", "prove"]
+__all__ = ["Decision", "Gram", "Proof", "decide", "exact_exists", "exact_queries", "prove"]

@@ -9,20 +9,23 @@ from typing import NamedTuple
 from numpy.linalg import LinAlgError
 
 from qqalang.complexity import semidefinite
+from qqalang.complexity.goal_table import goal_table, require_queries
 from qqalang.complexity.proofs import rationals
 from qqalang.complexity.proofs.existence import exact_faces, settled
 from qqalang.complexity.proofs.proof import Proof
-from qqalang.complexity.proofs.stated_goal import Table, table_of
+from qqalang.complexity.proofs.stated_goal import Table
 from qqalang.complexity.proofs.success_bounds import success_bounds
-from qqalang.functions.relation import Goal, renumbered, require_goal
-from qqalang.numbers.scalars import require_integer
+from qqalang.functions.relation import Goal, scope_of
 from qqalang.support import cache, child_process
 from qqalang.support.deadline import Deadline
-from qqalang.support.errors import BadArgument, LimitExceeded
+from qqalang.support.errors import LimitExceeded, MissingExtra
 from qqalang.support.settings import Settings
 
 Search = Callable[[Table, float], Iterator[Proof]]
 """Given the time at which to stop, ever better proofs."""
+
+# A proof that was not asked for may not hold up the figures of synthesis for long.
+_SECONDS_UNASKED = 10
 
 
 class Decision(NamedTuple):
@@ -36,13 +39,11 @@ def prove(settings: Settings, function: Goal, queries: int | None = None) -> Pro
 
     If the result is not `decided`, its bounds are further apart, but they are still proved.
     """
-    goal = renumbered(require_goal(function))
     if queries is None:
-        proof = _found(settings, goal, None, "fewest", _fewest)
-    else:
-        work = partial(success_bounds, queries := _count(queries))
-        proof = _found(settings, goal, queries, ("success", queries), work)
-    return replace(proof, function=function)
+        return _found(settings, function, None, "fewest", _fewest)
+    queries = require_queries(queries)
+    work = partial(success_bounds, queries)
+    return _found(settings, function, queries, ("success", queries), work)
 
 
 def exact_queries(settings: Settings, function: Goal) -> int:
@@ -59,23 +60,29 @@ def decide(settings: Settings, goal: Goal, queries: int) -> Decision:
     If there is, `proof.grams` are its parts. With a query for each variable there always is, so
     then they may be missing, if they could not be found.
     """
-    queries = _count(queries)
     proof = _found(settings, goal, None, ("exact", queries), partial(_decided, queries))
     is_known = not proof.lower <= queries < proof.upper
     return Decision(proof.upper <= queries if is_known else None, proof)
 
 
-def _count(queries: int) -> int:
-    if (queries := require_integer(queries)) < 0:
-        raise BadArgument("the number of queries cannot be negative")
-    return queries
+def exact_exists(settings: Settings, goal: Goal, queries: int) -> bool | None:
+    """Whether an exact algorithm has this many queries, or `None` if neither is soon proved.
+
+    Synthesis asks this, because floats cannot tell exact from nearly exact.
+    """
+    if queries >= len(scope_of(goal).variables_read):
+        return True
+    try:
+        return decide(settings.within(_SECONDS_UNASKED), goal, queries).exists
+    except (LimitExceeded, MissingExtra):
+        return None
 
 
 def _found(settings: Settings, goal: Goal, queries: int | None, key: object, work: Search) -> Proof:
     rationals.flint()  # A missing extra is reported before any result.
     semidefinite.sparse_module()
     deadline = Deadline(settings, "finding a proof")
-    table = table_of(deadline, goal)
+    table = Table.of(goal_table(deadline, goal))
     best = Proof.of_nothing(table, queries)
 
     def run() -> Proof:

@@ -97,11 +97,6 @@ def program_for(table: Table, queries: int) -> Program:
     return program
 
 
-def _signs(table: Table) -> Array:
-    """A row for waiting, and then one for each variable."""
-    return np.array([[1] + [1 - 2 * int(bit) for bit in x] for x in table.right]).T
-
-
 def _ask(program: Program, stage: int, maps: Iterator[Matrix]) -> None:
     metric = program.states[f"{stage}/0"].metric
     same = identity(metric.nrows())
@@ -111,7 +106,7 @@ def _ask(program: Program, stage: int, maps: Iterator[Matrix]) -> None:
 
 
 def _inputs(program: Program) -> None:
-    signs, count = _signs(program.table).tolist(), len(program.table.right)
+    signs, count = program.table.signs.tolist(), len(program.table.right)
     program.add_state(0, 0, identity(1))
     for t in range(program.queries):
         program.add_state(t + 1, 0, identity(count) / count)
@@ -121,7 +116,7 @@ def _inputs(program: Program) -> None:
 
 
 def _monomials(program: Program) -> None:
-    n, signs = program.table.variables, _signs(program.table)
+    n, signs = program.table.variables, program.table.signs
     places: dict[frozenset[int], int] = {frozenset(): 0}
     program.add_state(0, 0, identity(1))
     for t in range(program.queries):

@@ -2,13 +2,14 @@
 
 from typing import Any, NamedTuple
 
-from qqalang.complexity.answer_key import answer_key
+import numpy as np
+
+from qqalang.complexity.goal_table import GoalTable, by_inputs, by_weights
 from qqalang.functions.relation import Goal
-from qqalang.functions.weights import weight_table
-from qqalang.support import limits
+from qqalang.functions.weights import WeightTable
+from qqalang.model import oracle
+from qqalang.numbers.scalars import Array
 from qqalang.support.deadline import Deadline
-from qqalang.support.errors import BadArgument
-from qqalang.support.wording import large
 
 
 class Table(NamedTuple):
@@ -16,6 +17,19 @@ class Table(NamedTuple):
     by_weight: bool
     right: dict[str, list[int]]
     """For each promised weight in decimal, or each promised input in binary."""
+
+    @staticmethod
+    def of(table: GoalTable) -> "Table":
+        if isinstance(table, WeightTable):
+            return Table(table.size, True, {str(w): list(each) for w, each in table.right.items()})
+        right = table.outputs_by_kind
+        rows = zip(table.bits.T.tolist(), table.kinds.tolist(), strict=True)
+        return Table(len(table.bits), False, {"".join(map(str, x)): right[k] for x, k in rows})
+
+    @property
+    def signs(self) -> Array:
+        """Of a table by inputs: a row of ones for asking nothing, and a row for each variable."""
+        return oracle.signs(np.array([[*map(int, x)] for x in self.right], np.int8).T)
 
     @property
     def outputs(self) -> list[int]:
@@ -25,23 +39,9 @@ class Table(NamedTuple):
         return {"variables": self.variables, "weights" if self.by_weight else "inputs": self.right}
 
 
-def table_of(deadline: Deadline, goal: Goal) -> Table:
-    return by_weight(deadline, goal) or by_input(deadline, goal)
-
-
 def by_weight(deadline: Deadline, goal: Goal) -> Table | None:
-    if not (found := weight_table(deadline, goal)):
-        return None
-    for weight, outputs in found.right.items():
-        if outputs[0] < 0:
-            evidence = f"with {weight} ones this is {large(outputs[0])}"
-            raise BadArgument("an algorithm's outputs are integers ≥ 0", evidence=evidence)
-        limits.OUTPUT_BITS.check(outputs[-1].bit_length())
-    return Table(found.size, True, {str(w): list(each) for w, each in found.right.items()})
+    return Table.of(found) if (found := by_weights(deadline, goal)) else None
 
 
 def by_input(deadline: Deadline, goal: Goal) -> Table:
-    key = answer_key(deadline, goal)
-    right = key.outputs_by_kind
-    rows = zip(key.bits.T.tolist(), key.kinds.tolist(), strict=True)
-    return Table(len(key.bits), False, {"".join(map(str, x)): right[kind] for x, kind in rows})
+    return Table.of(by_inputs(deadline, goal))

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from qqalang.complexity.proofs import exact_exists
 from qqalang.complexity.synthesis.bracketing import ACCURACY, Bracket
-from qqalang.complexity.synthesis.exactness import exact_exists
 from qqalang.complexity.synthesis.worker import with_grace
 from qqalang.functions.relation import Goal
 from qqalang.model.algorithm import Algorithm

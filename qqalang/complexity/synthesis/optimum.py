@@ -7,22 +7,18 @@ from dataclasses import replace
 from functools import partial
 from itertools import count
 
+from qqalang.complexity.goal_table import require_queries
 from qqalang.complexity.proofs import exact_queries
 from qqalang.complexity.synthesis.best_found import Shrinking, Synthesis, Unwritten
 from qqalang.complexity.synthesis.closed_forms import exact_steps
 from qqalang.complexity.synthesis.matrices.realisation import shrunk
 from qqalang.complexity.synthesis.task import Task
-from qqalang.complexity.synthesis.worker import (
-    Request,
-    followed,
-    require_queries,
-    solved,
-    with_grace,
-)
+from qqalang.complexity.synthesis.worker import Request, followed, solved, with_grace
 from qqalang.functions.relation import Goal
 from qqalang.model.algorithm import Algorithm
 from qqalang.model.steps import Query, Step, width
 from qqalang.numbers.scalars import require_floats, require_integer
+from qqalang.support import limits
 from qqalang.support.deadline import Deadline
 from qqalang.support.errors import BadArgument, blaming
 from qqalang.support.settings import Settings
@@ -45,7 +41,7 @@ def synthesize(
     In exact arithmetic it is an exact algorithm in closed forms, or an error if none is found.
     """
     with blaming(1):
-        queries = require_queries(queries)
+        limits.ALGORITHM_STEPS.check(queries := require_queries(queries))
     if amplitudes is not None or smallest:
         require_floats(settings, "an algorithm of a chosen size")
     if amplitudes is not None and (smallest or (amplitudes := require_integer(amplitudes)) < 1):
@@ -53,7 +49,7 @@ def synthesize(
     with blaming(0):
         task = Task.of(with_grace(settings), function)
     if settings.exact:
-        return _in_closed_forms(settings, function, queries)
+        return _in_closed_forms(settings, task, queries)
     found = solved(settings, task, Request(queries, is_written=True))
     success, bound = found.bracket
     result = Synthesis(None, None, bound, found.converged(settings), settings, function)
@@ -65,7 +61,7 @@ def synthesize(
         ends = deadline.ends
         realised = followed(deadline, partial(shrunk, task, realised, bound, amplitudes), realised)
         result = replace(result, shrinking=Shrinking(amplitudes, time.monotonic() > ends))
-    steps = _idling(realised.steps, queries, function.variables)
+    steps = _idling(task.restored(realised.steps), queries, function.variables)
     algorithm = Algorithm(steps, function if realised.verdict.computes else None, "optimal")
     bound = max(bound, realised.verdict.success)
     return replace(result, algorithm=algorithm, verdict=realised.verdict, upper_bound=bound)
@@ -107,8 +103,9 @@ def fewest_queries(settings: Settings, function: Goal) -> Iterator[Synthesis]:
             return
 
 
-def _in_closed_forms(settings: Settings, goal: Goal, queries: int) -> Synthesis:
-    steps = _idling(exact_steps(settings, goal, queries), queries, goal.variables)
+def _in_closed_forms(settings: Settings, task: Task, queries: int) -> Synthesis:
+    goal = task.goal
+    steps = _idling(task.restored(exact_steps(settings, task, queries)), queries, goal.variables)
     algorithm = Algorithm(steps, goal, "optimal")
     verdict = verify(settings, algorithm)
     if not verdict.exact:

@@ -4,16 +4,17 @@ import math
 from fractions import Fraction
 from itertools import count
 
+from qqalang.complexity.goal_table import require_queries
 from qqalang.complexity.measures.polynomials import USUAL_ERROR
-from qqalang.complexity.proofs import exact_queries
+from qqalang.complexity.proofs import exact_exists, exact_queries
 from qqalang.complexity.synthesis.best_found import not_converged
 from qqalang.complexity.synthesis.bracketing import ACCURACY, Bracket
-from qqalang.complexity.synthesis.exactness import exact_exists
 from qqalang.complexity.synthesis.task import Task
-from qqalang.complexity.synthesis.worker import Request, require_queries, solved
+from qqalang.complexity.synthesis.worker import Request, solved
 from qqalang.functions.relation import Goal
 from qqalang.numbers.closed_forms import format_number
 from qqalang.numbers.scalars import Real, require_floats
+from qqalang.support import limits
 from qqalang.support.errors import BadArgument, Imprecise, LimitExceeded, blaming
 from qqalang.support.settings import Settings
 from qqalang.support.wording import counted
@@ -37,7 +38,7 @@ def best_success(settings: Settings, function: Goal, queries: int) -> float:
 def success_enclosure(settings: Settings, goal: Goal, queries: int) -> Bracket:
     require_floats(settings, "the best success")
     with blaming(1):
-        queries = require_queries(queries)
+        limits.ALGORITHM_STEPS.check(queries := require_queries(queries))
     with blaming(0):
         task = Task.of(settings, goal)
     if queries >= task.enough_queries:

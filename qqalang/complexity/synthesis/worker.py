@@ -11,12 +11,11 @@ from qqalang.complexity import semidefinite
 from qqalang.complexity.synthesis.bracketing import ACCURACY, AIM, Bracket, Bracketing
 from qqalang.complexity.synthesis.matrices.realisation import Realisation, Realised, guessing
 from qqalang.complexity.synthesis.task import Task
-from qqalang.numbers.scalars import require_integer
-from qqalang.support import cache, child_process, limits
+from qqalang.support import cache, child_process
 from qqalang.support.deadline import Deadline, OutOfTime
-from qqalang.support.errors import BadArgument, LimitExceeded
+from qqalang.support.errors import LimitExceeded
 from qqalang.support.settings import Settings
-from qqalang.support.wording import counted, large
+from qqalang.support.wording import counted
 
 Result = TypeVar("Result")
 
@@ -54,13 +53,6 @@ class _Attempt:
 
     found: Found | None = None
     seconds: float = 0
-
-
-def require_queries(queries: int) -> int:
-    if (queries := require_integer(queries)) < 0:
-        raise BadArgument(f"the number of queries is 0 or more, not {large(queries)}")
-    limits.ALGORITHM_STEPS.check(queries)
-    return queries
 
 
 def solved(settings: Settings, task: Task, request: Request) -> Found:

@@ -15,7 +15,6 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from qqalang.complexity.proofs import Gram, Proof
-from qqalang.complexity.proofs.stated_goal import Table
 from qqalang.numbers.scalars import Array
 from qqalang.support import limits
 
@@ -42,11 +41,6 @@ class Bundle:
 
 Stages: TypeAlias = list[list[Amplitude]]
 """The amplitudes before each query, and then those that are measured."""
-
-
-def signs_of(table: Table) -> Array:
-    """Of a table by inputs: a row of ones for asking nothing, and a row for each variable."""
-    return np.array([[1, *(1 - 2 * int(bit) for bit in x)] for x in table.right], dtype=object).T
 
 
 def stages_of(proof: Proof, signs: Array, variables: Sequence[int]) -> Stages:

@@ -10,17 +10,20 @@ from typing import Any
 import numpy as np
 
 from qqalang.complexity import semidefinite
+from qqalang.complexity.answer_key import AnswerKey
 from qqalang.complexity.proofs import decide
 from qqalang.complexity.proofs.proof import Undecided
-from qqalang.complexity.proofs.stated_goal import Table, by_input, table_of
-from qqalang.complexity.synthesis.closed_forms.amplitudes import Stages, signs_of, stages_of
+from qqalang.complexity.proofs.stated_goal import Table
+from qqalang.complexity.synthesis.closed_forms.amplitudes import Stages, stages_of
 from qqalang.complexity.synthesis.closed_forms.joining import Layout, joined
 from qqalang.complexity.synthesis.closed_forms.narrowing import narrowed
 from qqalang.complexity.synthesis.closed_forms.parities import parity_tree
-from qqalang.functions.relation import Goal
-from qqalang.functions.weights import weight_table
+from qqalang.complexity.synthesis.task import Task
+from qqalang.functions.weights import WeightTable
+from qqalang.model import oracle
 from qqalang.model.steps import Measure, Query, Start, Step, Unitary
 from qqalang.numbers import scalars
+from qqalang.numbers.scalars import Array
 from qqalang.numbers.unitarity import checked_gate, checked_state
 from qqalang.support import child_process, limits
 from qqalang.support.deadline import Deadline
@@ -36,27 +39,28 @@ _BITS_OF_ANY_ENTRY = 8
 _SECONDS_FOR_A_PRODUCT = 1e-5
 
 
-def exact_steps(settings: Settings, goal: Goal, queries: int) -> list[Step]:
+def exact_steps(settings: Settings, task: Task, queries: int) -> list[Step]:
     """With at most this many queries. The matrices are checked, and the rest is for the caller."""
+    goal, variables = task.goal, len(task.mentioned)
     subject = f"exact algorithm with {counted(queries, 'query', 'queries')}"
-    decision = decide(settings, goal, queries) if queries < goal.variables else None
+    decision = decide(settings, goal, queries) if queries < variables else None
     if decision and decision.exists is False:
         raise NotExact(
             f"it is proved that there is no {subject}",
             help="allow more queries, or leave out `--exact` to find the best one numerically",
         )
     deadline = Deadline(settings, "finding closed forms")
-    inputs = by_input(deadline, goal)
-    limits.CLOSED_VALUES.check(len(inputs.right) * goal.variables)
-    layout = _in_child(deadline, partial(_from_tree, inputs, queries))
+    key = task.key(settings)
+    limits.CLOSED_VALUES.check(key.bits.size)
+    layout = _in_child(deadline, partial(_from_tree, key, queries))
     if not layout and decision and not decision.exists:
         raise decision.proof.caveat() or AssertionError
     if not layout:
         # Queries to spare would only make the Gram matrices larger.
-        queries = min(queries, goal.variables)
+        queries = min(queries, variables)
         while queries and decide(settings, goal, queries - 1).exists:
             queries -= 1
-        layout = _in_child(deadline, partial(_from_proofs, deadline, goal, inputs, queries))
+        layout = _in_child(deadline, partial(_from_proofs, deadline, task, key, queries))
     if not layout:
         deadline.check()
         raise Undecided(f"there is an {subject}, but no closed form of it was found")
@@ -69,25 +73,31 @@ def _in_child(deadline: Deadline, work: Callable[[], Iterator[Layout]]) -> Layou
     return found[0] if found else None
 
 
-def _from_tree(inputs: Table, queries: int) -> Iterator[Layout]:
-    if tree := parity_tree(inputs, signs := signs_of(inputs), queries):
+def _from_tree(key: AnswerKey, queries: int) -> Iterator[Layout]:
+    if tree := parity_tree(key, signs := _signs(key), queries):
         yield joined(tree, signs)
 
 
-def _from_proofs(deadline: Deadline, goal: Goal, inputs: Table, queries: int) -> Iterator[Layout]:
+def _from_proofs(deadline: Deadline, task: Task, key: AnswerKey, queries: int) -> Iterator[Layout]:
     """Half of the time is kept for joining and proving."""
-    signs, ends = signs_of(inputs), deadline.ends - deadline.seconds_left / 2
-    weights, tables = weight_table(deadline, goal), [table_of(deadline, goal)]
-    if weights and len(inputs.right) * queries <= _SMALL:
-        tables.append(inputs)
+    signs, ends = _signs(key), deadline.ends - deadline.seconds_left / 2
+    symmetric_in = task.table.variables if isinstance(task.table, WeightTable) else ()
+    tables = [Table.of(task.table)]
+    if symmetric_in and len(key.kinds) * queries <= _SMALL:
+        tables.append(Table.of(key))
 
     def candidates() -> Iterator[Stages]:
         for table, backwards in product(tables, (False, True)):
             for proof in narrowed(table, queries, ends, backwards):
-                yield stages_of(proof, signs, weights.variables if weights else ())
+                yield stages_of(proof, signs, symmetric_in)
 
     if best := min(candidates(), key=_size, default=None):
         yield joined(best, signs)
+
+
+def _signs(key: AnswerKey) -> Array:
+    """As Python's integers, whose products cannot overflow."""
+    return oracle.signs(key.bits).astype(object)
 
 
 def _size(stages: Stages) -> int:

@@ -13,7 +13,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from qqalang.complexity.proofs.stated_goal import Table
+from qqalang.complexity.answer_key import AnswerKey
 from qqalang.complexity.synthesis.closed_forms.amplitudes import Amplitude, Stages
 from qqalang.numbers.scalars import Array
 from qqalang.support import limits
@@ -28,11 +28,11 @@ _MOST_NODES_TO_SHARE = 16
 _MOST_VARIABLES = 200
 
 
-def parity_tree(table: Table, signs: Array, queries: int) -> Stages | None:
+def parity_tree(key: AnswerKey, signs: Array, queries: int) -> Stages | None:
     """With at most this many queries, if one is found. With one for each variable, it is."""
-    if table.variables > _MOST_VARIABLES:
+    if len(key.bits) > _MOST_VARIABLES:
         return None
-    search, depth = _Search(table, signs), min(queries, table.variables)
+    search, depth = _Search(key, signs), min(queries, len(key.bits))
     nodes, stages = {(1 << signs.shape[1]) - 1: signs[0]}, Stages()
     if search.best(min(nodes), depth)[0] == math.inf:
         return None
@@ -54,8 +54,8 @@ def parity_tree(table: Table, signs: Array, queries: int) -> Stages | None:
 
 
 class _Search:
-    def __init__(self, table: Table, signs: Array) -> None:
-        self._right = {z: _node([z in row for row in table.right.values()]) for z in table.outputs}
+    def __init__(self, key: AnswerKey, signs: Array) -> None:
+        self._right = {z: _node(key.accepts(z)) for z in key.right}
         ones = [_node(row < 0) for row in signs]
         self._odd = {(i, j): ones[i] ^ ones[j] for i, j in combinations(range(len(signs)), 2)}
         self._is_thorough = signs.shape[1] <= _FEW_INPUTS
@@ -117,5 +117,5 @@ class _Search:
         return [splits[part] for part in sorted(parts, key=promise, reverse=True)]
 
 
-def _node(members: Array | list[bool]) -> int:
+def _node(members: Array) -> int:
     return int.from_bytes(np.packbits(members, bitorder="little").tobytes(), "little")

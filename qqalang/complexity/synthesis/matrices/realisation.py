@@ -27,7 +27,7 @@ from qqalang.support import limits
 from qqalang.support.errors import LimitExceeded
 from qqalang.support.settings import Settings
 from qqalang.support.wording import counted, large
-from qqalang.verification.verifier import Verdict, verify
+from qqalang.verification.verifier import Verdict
 
 _CUTOFFS = (1e-4, 1e-6, 1e-8, 1e-10, 1e-12, NOISE)
 _FEW_AMPLITUDES = 32
@@ -44,11 +44,11 @@ class Realised(NamedTuple):
 
     @staticmethod
     def symmetric(settings: Settings, task: Task, steps: list[Step]) -> "Realised":
-        return Realised(steps, task.verdict(settings, steps))
+        return Realised(steps, task.verdict(settings, steps, is_symmetric=True))
 
     @staticmethod
     def on_every_input(settings: Settings, task: Task, steps: list[Step]) -> "Realised":
-        return Realised(steps, verify(settings, Algorithm(steps, task.goal, "a candidate")))
+        return Realised(steps, task.verdict(settings, steps))
 
     def is_as_good_as(self, other: "Realised", margin: float) -> bool:
         mine, theirs = self.verdict, other.verdict
