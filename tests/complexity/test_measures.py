@@ -10,10 +10,10 @@ from scipy.optimize import linprog
 
 import qqalang
 from qqalang.complexity import measures
-from qqalang.complexity.measures import fitting
 from qqalang.complexity.measures.adversary_bound import adversary_bracket
 from qqalang.complexity.measures.adversary_program import input_program
 from qqalang.complexity.profile import profile
+from qqalang.complexity.semidefinite.linear_algebra import orthonormal_polynomials
 from qqalang.functions.function import Function
 from qqalang.functions.inputs import counting
 from qqalang.support import limits
@@ -153,7 +153,8 @@ def test_the_basis_of_polynomials_is_accurate_at_the_largest_size():
     size = limits.TABULATED_VARIABLES.most
     # The top one is the only direction that a difference of that order does not kill.
     top = np.array([(-1) ** k * math.comb(size, k) for k in range(size + 1)])
-    overlaps = top @ fitting._orthonormal_polynomials(size) / np.linalg.norm(top)
+    basis = orthonormal_polynomials(np.arange(size + 1), np.ones(size + 1), size + 1)
+    overlaps = top @ basis / np.linalg.norm(top)
     assert np.abs(overlaps[:-1]).max() < 1e-12
 
 

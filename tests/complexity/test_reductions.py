@@ -11,12 +11,12 @@ from qqalang import Algorithm, function
 from qqalang.complexity import semidefinite
 from qqalang.complexity.answer_key import AnswerKey, answer_key
 from qqalang.complexity.semidefinite import coefficient_form, squares
+from qqalang.complexity.semidefinite.pair_orbits import PairOrbits
 from qqalang.complexity.synthesis.bracketing import Bracket, Bracketing
 from qqalang.complexity.synthesis.matrices.extraction import extracted
 from qqalang.complexity.synthesis.reductions import commutant
 from qqalang.complexity.synthesis.reductions.gram_program import (
     GramProgram,
-    PairOrbits,
     Part,
     factor,
 )

@@ -14,7 +14,7 @@ from qqalang.complexity.truth_table import TruthTable, over_mentioned, tabulate
 from qqalang.functions.function import Function
 from qqalang.numbers import scalars
 from qqalang.numbers.scalars import Real, require_floats
-from qqalang.support import child_process, costs, limits
+from qqalang.support import costs, limits
 from qqalang.support.deadline import Deadline
 from qqalang.support.errors import LimitExceeded
 from qqalang.support.settings import Settings
@@ -92,10 +92,9 @@ def _solved(deadline: Deadline, programs: Programs, seconds: float) -> tuple[flo
     stop = LimitExceeded(
         f"{deadline.subject} cannot be settled in floating point", help="try a smaller case"
     )
-    work = partial(semidefinite.on_one_thread, partial(_narrowing, programs))
     try:
         with deadline.progress(seconds) as report:
-            for lower, upper in child_process.streamed(deadline, work):
+            for lower, upper in semidefinite.in_child(deadline, partial(_narrowing, programs)):
                 report(semidefinite.fraction_done(upper - lower, ACCURACY))
     except LimitExceeded as error:
         stop = error

@@ -11,6 +11,7 @@ from functools import partial, reduce
 
 import numpy as np
 
+from qqalang.complexity.semidefinite.linear_algebra import orthonormal_polynomials
 from qqalang.complexity.truth_table import OUTSIDE, TruthTable
 from qqalang.numbers.scalars import Array
 from qqalang.support import child_process, limits
@@ -45,8 +46,9 @@ def least_degree(deadline: Deadline, table: TruthTable, error: float) -> int:
 
 
 def _bisection(measure: str, groups: list[list[int]], labels: Array, error: float) -> Iterator[int]:
-    basis = reduce(np.kron, (_orthonormal_polynomials(len(group)) for group in groups))
-    degrees = reduce(np.add.outer, (np.arange(len(group) + 1) for group in groups)).ravel()
+    weights = [np.arange(len(group) + 1) for group in groups]
+    basis = reduce(np.kron, (orthonormal_polynomials(w, np.ones(len(w)), len(w)) for w in weights))
+    degrees = reduce(np.add.outer, weights).ravel()
 
     def suffices(degree: int) -> bool:
         lower, upper = _least_error(basis[:, degrees <= degree], labels, measure)
@@ -75,15 +77,6 @@ def _interchangeable(deadline: Deadline, table: TruthTable) -> list[list[int]]:
 
 def _one_of_each_weight(table: TruthTable, group: list[int]) -> Array:
     return np.cumsum([0, *(1 << table.variables - 1 - axis for axis in group)])
-
-
-def _orthonormal_polynomials(size: int) -> Array:
-    """Column d holds the values at 0, 1, …, `size` of a polynomial of degree d (Arnoldi)."""
-    points = np.linspace(-1, 1, size + 1)
-    basis = np.full((size + 1, 1), 1 / math.sqrt(size + 1))
-    for _ in range(size):
-        basis = np.linalg.qr(np.column_stack([basis, points * basis[:, -1]]))[0]
-    return basis
 
 
 def _least_error(basis: Array, labels: Array, measure: str) -> tuple[float, float]:

@@ -15,8 +15,8 @@ from qqalang.complexity.proofs import rationals
 from qqalang.complexity.proofs.faces import Step
 from qqalang.complexity.proofs.frame import Frame
 from qqalang.complexity.proofs.rational_program import START
-from qqalang.complexity.proofs.rationals import Matrix, diagonal, matrix, rounded
-from qqalang.complexity.semidefinite import library
+from qqalang.complexity.proofs.rationals import Matrix, diagonal, matrix, rational, rounded
+from qqalang.complexity.semidefinite.linear_algebra import echelon
 from qqalang.numbers.scalars import Array
 
 _NOTHING = 1e-5
@@ -37,7 +37,7 @@ def algorithm(frame: Frame, rough: dict[str, Array], errors: Array, error: Fract
             yield from (kernels[name] * gram).entries()
         chances = [(v.transpose() * grams[name] * v, wrong) for name, v, wrong in answers]
         for x in worst:
-            yield sum((each[x, x] * wrong[x] for each, wrong in chances), -_exact(error))
+            yield sum((each[x, x] * wrong[x] for each, wrong in chances), -rational(error))
 
     return _solution(conditions, rough)
 
@@ -54,7 +54,7 @@ def dual(
 
     def conditions(found: Matrices) -> Iterable[Any]:
         exact = weights_in(found)
-        yield from (sum(exact) - 1, found[START][0, 0] + _exact(error))
+        yield from (sum(exact) - 1, found[START][0, 0] + rational(error))
         slack = {name: rationals.zeros(*each.shape) for name, each in slacks.items()}
         for state, terms in frame.terms.items():
             for part, sign, each in terms:
@@ -74,19 +74,13 @@ def kernel(rough: Array, within: float = 2 * _NOTHING) -> Matrix:
     """In echelon form, with each entry the simplest fraction `within` that distance."""
     values, vectors = np.linalg.eigh(rough)
     rows = vectors[:, values < _NOTHING].T
-    if len(rows):
-        pivots = library("scipy.linalg").qr(rows, mode="r", pivoting=True)[1][: len(rows)]
-        rows = np.linalg.solve(rows[:, pivots], rows)
-    return matrix([[_exact(_simplest(x, within)) for x in row] for row in rows], len(rough))
+    rows = echelon(rows) if len(rows) else rows
+    return matrix([[rational(_simplest(x, within)) for x in row] for row in rows], len(rough))
 
 
 def _simplest(number: float, within: float) -> Fraction:
     nearest = (Fraction(number).limit_denominator(2**bits) for bits in range(_BITS))
     return next(each for each in nearest if abs(each - number) < within)
-
-
-def _exact(number: Fraction) -> Any:
-    return rationals.flint().fmpq(number.numerator, number.denominator)
 
 
 def _answers(frame: Frame) -> list[tuple[str, Matrix, list[int]]]:
@@ -113,8 +107,8 @@ def _solution(conditions: Callable[[Matrices], Iterable[Any]], rough: dict[str, 
     # Their coefficients are what they gain as each entry in turn gains 1.
     moved = [[x + (i == k) for i, x in enumerate(entries)] for k in range(len(entries))]
     *gains, excess = np.array([[*conditions(matrices(each))] for each in [*moved, entries]], object)
-    echelon = matrix(np.transpose([*(gains - excess), excess])).rref()[0]
-    for row, pivot in enumerate(rationals.pivots(echelon)):
+    reduced = matrix(np.transpose([*(gains - excess), excess])).rref()[0]
+    for row, pivot in enumerate(rationals.pivots(reduced)):
         if pivot < len(entries):
-            entries[pivot] -= echelon[row, len(entries)]
+            entries[pivot] -= reduced[row, len(entries)]
     return matrices(entries)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from numpy.linalg import LinAlgError
+
 from qqalang.complexity.proofs import attained, evidence
 from qqalang.complexity.proofs.faces import Faces, Step
 from qqalang.complexity.proofs.frame import Frame
@@ -13,6 +15,9 @@ from qqalang.complexity.proofs.rationals import Matrix, is_definite
 from qqalang.complexity.proofs.stated_goal import Table
 from qqalang.numbers.scalars import Array
 
+FLOAT_FAILURES = LinAlgError, OverflowError, ZeroDivisionError
+"""What the search for a proof raises where floats overflow or misjudge a rank."""
+
 # A margin nearer to 0 than this is lost in the solver's noise.
 _LEAST_MARGIN = 1e-9
 # At a margin of 0, a solver finds eigenvectors only to about the root of its accuracy.
@@ -20,6 +25,7 @@ _KERNEL_ERROR = 2e-3
 
 
 def exact_faces(table: Table, queries: int) -> Faces:
+    """Those that the parts of any exact algorithm lie in."""
     faces = Faces(program_for(table, queries))
     faces.forbid_errors()
     faces.shrink()

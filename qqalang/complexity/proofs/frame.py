@@ -24,7 +24,8 @@ from qqalang.complexity.proofs.rationals import (
     right_inverse,
     rounded,
 )
-from qqalang.complexity.semidefinite import Sparse, packed, packed_length, triangle, unpacked
+from qqalang.complexity.semidefinite import Sparse, packed, packed_length, unpacked
+from qqalang.complexity.semidefinite.pair_orbits import ROUNDING, PairOrbits
 from qqalang.numbers.scalars import Array
 from qqalang.support import limits
 
@@ -79,9 +80,13 @@ class Frame:
         first_column, width = _starts(self.parts)
         blocks = []
         for name, state in self.states.items():
+            pairs = PairOrbits.within([state.side])
             for part, sign, each in self.terms[name]:
                 move = self.parts[part].whitening @ floats(each) @ state.root
-                rows, columns, values = _congruence(move)
+                # The map has about one entry for every four products of two of these.
+                limits.PROOF_NUMBERS.check(int(np.count_nonzero(abs(move) > ROUNDING)) ** 2 // 4)
+                block = pairs.congruence(move.T).tocoo()
+                (rows, columns), values = block.coords, block.data
                 blocks.append((first_row[name] + rows, first_column[part] + columns, sign * values))
         rows, columns, values = map(np.concatenate, zip(*blocks, strict=True))
         return semidefinite.sparse_module().csr_array((values, (rows, columns)), (height, width))
@@ -154,16 +159,3 @@ def _starts(bases: dict[str, Basis]) -> tuple[dict[str, int], int]:
     """Where each packed matrix starts in a vector, and where the last one ends."""
     *starts, end = accumulate((packed_length(each.side) for each in bases.values()), initial=0)
     return dict(zip(bases, starts, strict=True)), end
-
-
-def _congruence(move: Array) -> tuple[Array, Array, Array]:
-    """The rows, columns and values of the map from X to MᵀXM, on packed matrices."""
-    move = np.where(abs(move) > 1e-15, move, 0)
-    (i, j, old), (a, b, new) = triangle(len(move)), triangle(move.shape[1])
-    # Most moves of monomials are mostly 0, so only the entries that they reach are worked out.
-    rows = np.flatnonzero(move[:, a].any(axis=0) & move[:, b].any(axis=0))
-    limits.PROOF_NUMBERS.check(len(rows) * len(i))
-    left, right = move.T[a[rows]], move.T[b[rows]]
-    block = (left[:, i] * right[:, j] + left[:, j] * right[:, i]) * np.outer(new[rows], old / 2)
-    places, columns = np.nonzero(block)
-    return rows[places], columns, block[places, columns]

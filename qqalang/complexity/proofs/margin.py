@@ -12,12 +12,14 @@ import numpy as np
 from qqalang.complexity import semidefinite
 from qqalang.complexity.proofs.frame import Frame
 from qqalang.complexity.semidefinite.libraries import scs_iterates
+from qqalang.complexity.semidefinite.linear_algebra import independent_rows
 from qqalang.numbers.scalars import Array
 from qqalang.support import limits
 
 _ACCURACY = 1e-10
 _ROUGH_ROUNDS = 4
-_DEPENDENT = 1e-12
+DEPENDENT = 1e-12
+"""An equation follows from others if its squared distance from their span is less."""
 
 
 class Guess(NamedTuple):
@@ -26,23 +28,13 @@ class Guess(NamedTuple):
     multipliers: Array
 
 
-def independent(rows: semidefinite.Sparse) -> tuple[Array, Array]:
-    """The positions of as many as are independent, and the Cholesky factor of their products."""
-    cholesky = semidefinite.library("scipy.linalg").lapack.dpstrf
-    products = (rows @ rows.T).toarray()
-    if products.max(initial=0) < _DEPENDENT:  # LAPACK would take the first pivot regardless.
-        return np.zeros(0, int), np.zeros((0, 0))
-    factor, order, rank, _ = cholesky(products, _DEPENDENT)
-    return order[:rank] - 1, np.asfortranarray(factor[:rank, :rank])
-
-
 def guesses(frame: Frame, ends: float) -> Iterator[Guess]:
     """Ever better ones. The unknowns are Z + λI, with Z in the cone and λ to be maximised."""
     sparse = semidefinite.sparse_module()
     linalg = semidefinite.library("scipy.linalg")
     equations = frame.equations
     limits.PROOF_EQUATIONS.check(count := equations.shape[0])
-    kept, factor = independent(equations)
+    kept, factor = independent_rows(equations, DEPENDENT)
     chosen, targets = equations[kept], np.eye(1, count)[0]
 
     def projected(unknowns: Array) -> Array:
@@ -52,7 +44,7 @@ def guesses(frame: Frame, ends: float) -> Iterator[Guess]:
         return unknowns
 
     nearest = projected(np.zeros(equations.shape[1]))
-    if np.linalg.norm(excess := equations @ nearest - targets) > _DEPENDENT**0.5:
+    if np.linalg.norm(excess := equations @ nearest - targets) > DEPENDENT**0.5:
         # The equations contradict one another. Some combination of them reads 0 = −1.
         excess[kept] -= linalg.cho_solve((factor, False), chosen @ (equations.T @ excess))
         yield Guess(nearest, excess / np.linalg.norm(excess))

@@ -13,10 +13,11 @@ import numpy as np
 
 from qqalang.complexity.proofs import rationals
 from qqalang.complexity.proofs.frame import Frame
-from qqalang.complexity.proofs.margin import independent
+from qqalang.complexity.proofs.margin import DEPENDENT
 from qqalang.complexity.proofs.rational_program import LEAVES
 from qqalang.complexity.proofs.rationals import Matrix, floats, matrix, objects, rounded
 from qqalang.complexity.semidefinite import library, sparse_module, triangle
+from qqalang.complexity.semidefinite.linear_algebra import independent_rows
 from qqalang.numbers.scalars import Array
 from qqalang.support import limits
 
@@ -144,11 +145,11 @@ def _column(matrices: dict[str, Matrix], entries: list[_Entry]) -> Matrix:
 
 
 def _independent(rows: Array) -> Array:
-    return np.sort(independent(sparse_module().csr_array(rows))[0])
+    return np.sort(independent_rows(sparse_module().csr_array(rows), DEPENDENT)[0])
 
 
 def _regular(rough: Array) -> tuple[Array, Array]:
-    """The rows and columns of a largest square part that is far from singular."""
+    """The rows and columns of a largest square part that is far from singular, by pivoted LU."""
     rows, columns = _independent(rough), np.arange(rough.shape[1])
     for k, pivot in enumerate(library("scipy.linalg").lapack.dgetrf(rough[rows].T)[1]):
         columns[[k, pivot]] = columns[[pivot, k]]

@@ -6,17 +6,15 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from typing import NamedTuple
 
-from numpy.linalg import LinAlgError
-
 from qqalang.complexity import semidefinite
 from qqalang.complexity.goal_table import goal_table, require_queries
 from qqalang.complexity.proofs import rationals
-from qqalang.complexity.proofs.existence import exact_faces, settled
+from qqalang.complexity.proofs.existence import FLOAT_FAILURES, exact_faces, settled
 from qqalang.complexity.proofs.proof import Proof
 from qqalang.complexity.proofs.stated_goal import Table
 from qqalang.complexity.proofs.success_bounds import success_bounds
 from qqalang.functions.relation import Goal, scope_of
-from qqalang.support import cache, child_process
+from qqalang.support import cache
 from qqalang.support.deadline import Deadline
 from qqalang.support.errors import LimitExceeded, MissingExtra
 from qqalang.support.settings import Settings
@@ -87,8 +85,10 @@ def _found(settings: Settings, goal: Goal, queries: int | None, key: object, wor
 
     def run() -> Proof:
         nonlocal best
-        for found in child_process.streamed(deadline, partial(_alone, work, table, deadline)):
-            best = found
+        # If floats fail, what was proved until then stands.
+        with suppress(*FLOAT_FAILURES):
+            for found in semidefinite.in_child(deadline, partial(work, table, deadline.ends)):
+                best = found
         if not best.decided:
             deadline.check()  # The solver stops by itself when time is up.
         return best
@@ -97,12 +97,6 @@ def _found(settings: Settings, goal: Goal, queries: int | None, key: object, wor
         return replace(cache.remembered(("proof", cache.digest(table, key)), run), function=goal)
     except LimitExceeded as obstacle:
         return replace(best, function=goal, obstacle=obstacle)
-
-
-def _alone(work: Search, table: Table, deadline: Deadline) -> Iterator[Proof]:
-    # Where floats overflow or misjudge a rank, what was proved until then stands.
-    with suppress(LinAlgError, OverflowError, ZeroDivisionError):
-        yield from semidefinite.on_one_thread(partial(work, table, deadline.ends))
 
 
 def _decided(queries: int, table: Table, ends: float) -> Iterator[Proof]:

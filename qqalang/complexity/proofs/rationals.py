@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import cache
 from typing import Any, TypeAlias
 
@@ -17,6 +18,11 @@ Matrix: TypeAlias = Any
 @cache
 def flint() -> Any:
     return optional_module("flint", extra="exact", purpose="finding a proof")
+
+
+def rational(number: Fraction) -> Any:
+    """FLINT's `fmpq`."""
+    return flint().fmpq(number.numerator, number.denominator)
 
 
 def matrix(rows: Sequence[Sequence[Any]] | Array, width: int | None = None) -> Matrix:

@@ -13,7 +13,13 @@ from qqalang.complexity.semidefinite.problem import (
     unpacked,
     unpacking,
 )
-from qqalang.complexity.semidefinite.solving import Shape, fraction_done, iterates, on_one_thread
+from qqalang.complexity.semidefinite.solving import (
+    Shape,
+    fraction_done,
+    in_child,
+    iterates,
+    on_one_thread,
+)
 
 __all__ = [
     "Iterate",
@@ -21,6 +27,7 @@ __all__ = [
     "Shape",
     "Sparse",
     "fraction_done",
+    "in_child",
     "iterates",
     "library",
     "on_one_thread",

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qqalang.complexity.semidefinite.linear_algebra import DENSE, independent_rows
 from qqalang.complexity.semidefinite.problem import (
     Iterate,
     Problem,
@@ -31,7 +32,6 @@ _REFINEMENTS = 2
 _EMPTY = 1e-8
 _DEPENDENT = 1e-13
 _NUMBERS_AT_ONCE = 2**22
-_DENSE = 0.05
 
 
 class _Block:
@@ -40,7 +40,7 @@ class _Block:
     def __init__(self, constraints: Sparse, side: int) -> None:
         self.side, self.rows = side, np.unique(constraints.indices)
         self._matrices = constraints.tocsr()[self.rows] @ unpacking(side).T
-        if self._matrices.nnz > _DENSE * len(self.rows) * side**2:
+        if self._matrices.nnz > DENSE * len(self.rows) * side**2:
             self._matrices = self._matrices.toarray()
         step = max(_NUMBERS_AT_ONCE // side**2, 1)
         self._stacks = [
@@ -76,7 +76,7 @@ def iterates(problem: Problem, accuracy: float, ends: float) -> Iterator[Iterate
     sparse, constraints = sparse_module(), problem.constraints
     lengths = np.sqrt((constraints * constraints).sum(axis=1))
     scales = sparse.diags_array(1 / np.where(lengths > _EMPTY, lengths, 1))
-    kept = scales.tocsr()[_independent(scales @ constraints)]
+    kept = scales.tocsr()[np.sort(independent_rows(scales @ constraints, _DEPENDENT)[0])]
     path = _Path(problem, sparse.csc_array(kept @ constraints), kept @ problem.targets)
     best, idle = np.inf, 0
     with suppress(np.linalg.LinAlgError):
@@ -89,14 +89,6 @@ def iterates(problem: Problem, accuracy: float, ends: float) -> Iterator[Iterate
             is_stuck = idle > _ITERATIONS_WITHOUT_PROGRESS and best < 1e-3
             if best < accuracy or is_stuck or time.monotonic() > ends:
                 return
-
-
-def _independent(rows: Sparse) -> Array:
-    """The positions of as many as are independent, by pivoted Cholesky."""
-    is_dense = rows.nnz > _DENSE * rows.shape[0] * rows.shape[1]
-    products = (dense := rows.toarray()) @ dense.T if is_dense else (rows @ rows.T).toarray()
-    _, pivots, rank, _ = library("scipy.linalg").lapack.dpstrf(products, tol=_DEPENDENT)
-    return np.sort(pivots[:rank] - 1)
 
 
 class _Path:

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import islice, pairwise
 from typing import Any, NamedTuple, TypeVar
 
@@ -13,7 +13,8 @@ from threadpoolctl import ThreadpoolController
 from qqalang.complexity.semidefinite import libraries, schur
 from qqalang.complexity.semidefinite.problem import Iterate, Problem, sparse_module
 from qqalang.numbers.scalars import Array
-from qqalang.support import costs
+from qqalang.support import child_process, costs
+from qqalang.support.deadline import Deadline
 
 Result = TypeVar("Result")
 
@@ -60,8 +61,8 @@ def iterates(problem: Problem, accuracy: float, ends: float, **tuning: object) -
     """Better and better guesses, until one is accurate, floats allow no better, or
     `time.monotonic()` is past `ends`. The caller stops sooner if it is content.
 
-    The problem must be feasible and bounded. `tuning` holds settings of SCS. Run this in a
-    `child_process`: the libraries can swallow Ctrl-C, and their factorisations ignore the time.
+    The problem must be feasible and bounded. `tuning` holds settings of SCS. Run this
+    `in_child`: the libraries can swallow Ctrl-C, and their factorisations ignore the time.
     """
     best = math.inf
     for guess in _attempts(problem, accuracy, ends, tuning):
@@ -100,6 +101,11 @@ def _attempts(
                 yield guess
     if best > _NEWTON_ACCURACY:
         yield from first_order
+
+
+def in_child(deadline: Deadline, work: Callable[[], Iterable[Result]]) -> Iterator[Result]:
+    """What `work` yields, in a process that is killed at the deadline."""
+    return child_process.streamed(deadline, partial(on_one_thread, work))
 
 
 def on_one_thread(work: Callable[[], Iterable[Result]]) -> Iterator[Result]:

@@ -11,7 +11,7 @@ from qqalang.complexity import semidefinite
 from qqalang.complexity.synthesis.bracketing import ACCURACY, AIM, Bracket, Bracketing
 from qqalang.complexity.synthesis.matrices.realisation import Realisation, Realised, guessing
 from qqalang.complexity.synthesis.task import Task
-from qqalang.support import cache, child_process
+from qqalang.support import cache
 from qqalang.support.deadline import Deadline, OutOfTime
 from qqalang.support.errors import LimitExceeded
 from qqalang.support.settings import Settings
@@ -80,11 +80,11 @@ def followed(
     semidefinite.sparse_module()  # A missing extra is reported before any result.
     # A child can use neither our progress bar nor our connection to a cluster.
     alone = replace(with_grace(deadline.settings), progress=None, scheduler=None)
-    job = partial(semidefinite.on_one_thread, partial(work, alone, deadline.ends))
+    job = partial(work, alone, deadline.ends)
     with deadline.progress(math.inf) as report, suppress(OutOfTime):
         deadline.check()
         deadline.ends += _SECONDS_OF_GRACE
-        for latest, done in child_process.streamed(deadline, job):  # noqa: B007
+        for latest, done in semidefinite.in_child(deadline, job):  # noqa: B007
             report(done)
     return latest
 

@@ -25,7 +25,7 @@ from qqalang.model.steps import Measure, Query, Start, Step, Unitary
 from qqalang.numbers import scalars
 from qqalang.numbers.scalars import Array
 from qqalang.numbers.unitarity import checked_gate, checked_state
-from qqalang.support import child_process, limits
+from qqalang.support import limits
 from qqalang.support.deadline import Deadline
 from qqalang.support.errors import NotExact
 from qqalang.support.settings import Settings
@@ -69,7 +69,7 @@ def exact_steps(settings: Settings, task: Task, queries: int) -> list[Step]:
 
 def _in_child(deadline: Deadline, work: Callable[[], Iterator[Layout]]) -> Layout | None:
     with deadline.progress(math.inf):
-        found = list(child_process.streamed(deadline, partial(semidefinite.on_one_thread, work)))
+        found = list(semidefinite.in_child(deadline, work))
     return found[0] if found else None
 
 

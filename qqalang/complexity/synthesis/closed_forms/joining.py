@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qqalang.complexity.proofs.rationals import annihilator, flint, matrix, objects, span
+from qqalang.complexity.proofs.rationals import annihilator, matrix, objects, rational, span
 from qqalang.complexity.synthesis.closed_forms.amplitudes import Amplitude, Bundle, Stages
 from qqalang.numbers.scalars import Array
 
@@ -106,7 +106,7 @@ class _Basis:
     """Orthogonal rows under the weights, the first of which span the `vectors`."""
 
     def __init__(self, weights: list[Fraction], vectors: Array) -> None:
-        self.weights = np.array([flint().fmpq(*each.as_integer_ratio()) for each in weights])
+        self.weights = np.array([*map(rational, weights)])
         others = objects(annihilator(matrix(vectors * self.weights)))
         self.rows = np.array([*vectors, *sorted(others, key=np.count_nonzero)])
         norms = []

@@ -13,10 +13,9 @@ from copy import copy
 from itertools import chain, combinations
 
 import numpy as np
-from numpy.linalg import LinAlgError
 
 from qqalang.complexity.proofs import Proof
-from qqalang.complexity.proofs.existence import exact_faces, settled
+from qqalang.complexity.proofs.existence import FLOAT_FAILURES, exact_faces, settled
 from qqalang.complexity.proofs.faces import Faces
 from qqalang.complexity.proofs.rationals import Matrix, matrix
 from qqalang.complexity.proofs.stated_goal import Table
@@ -31,8 +30,7 @@ def narrowed(table: Table, queries: int, ends: float, backwards: bool) -> Iterat
     nothing, faces, effort = Proof.of_nothing(table, None), exact_faces(table, queries), _EFFORT
 
     def proof_in(faces: Faces) -> Proof | None:
-        # Floats can overflow or misjudge a rank.
-        with suppress(LinAlgError, OverflowError, ZeroDivisionError):
+        with suppress(*FLOAT_FAILURES):
             if (found := settled(nothing, faces, ends, refute=False)) is not nothing:
                 return found
         return None

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from qqalang.complexity import semidefinite
-from qqalang.complexity.synthesis.reductions.gram_program import PairOrbits
+from qqalang.complexity.semidefinite.linear_algebra import echelon
+from qqalang.complexity.semidefinite.pair_orbits import PairOrbits
 from qqalang.complexity.synthesis.reductions.symmetry import SignedPermutation, orbits
 from qqalang.numbers.scalars import Array
 
@@ -60,12 +60,11 @@ def blocks(commutant: PairOrbits, span: Array) -> Iterator[tuple[Array, int]]:
             directions, sizes, _ = np.linalg.svd(images[space], full_matrices=False)
             columns.append(vectors[:, space] @ directions[:, sizes > 100 * _NOTHING])
         is_left &= ~reached
-        yield _echelon(np.hstack(columns)), len(own)
+        yield _sparse_basis(np.hstack(columns)), len(own)
 
 
-def _echelon(basis: Array) -> Array:
-    """The basis of the same space that is the identity on some rows. It is often sparse."""
-    pivots = semidefinite.library("scipy.linalg").qr(basis.T, mode="r", pivoting=True)[1]
-    basis = basis @ np.linalg.inv(basis[np.sort(pivots[: basis.shape[1]])])
+def _sparse_basis(basis: Array) -> Array:
+    """Of the same space, in unit columns. Its echelon form often has few entries."""
+    basis = echelon(basis.T).T
     basis[np.abs(basis) < _NOTHING] = 0
     return np.asarray(basis / np.linalg.norm(basis, axis=0))

@@ -9,11 +9,11 @@ stands for the average of BXBᵀ over the symmetries, and there is one constrain
 entries. Coordinates are such that a state's Gram matrix has trace 1.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from copy import copy
 from functools import cached_property
 from itertools import accumulate, chain, starmap
-from typing import NamedTuple, Self, TypeAlias
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -24,63 +24,14 @@ from qqalang.complexity.semidefinite import (
     coefficient_form,
     packed,
     packed_length,
-    triangle,
 )
+from qqalang.complexity.semidefinite.pair_orbits import ROUNDING, Entries, PairOrbits
 from qqalang.numbers.scalars import Array
 from qqalang.support import limits
 from qqalang.support.wording import counted
 
-_ROUNDING = 1e-13
 NOISE = 1e-14
 """Above the rounding in a Gram matrix's eigenvalues."""
-_PRODUCTS_AT_ONCE = 2**21
-
-Entries: TypeAlias = tuple[Array, Array, Array]
-"""Rows, columns and values in a sparse matrix. Entries in one place add up."""
-
-
-class PairOrbits(NamedTuple):
-    """An orthonormal basis of the matrices that the symmetries keep, each on entries of its own."""
-
-    number: Array
-    """For each entry, which of them it is in."""
-    weight: Array
-    """Its value there. It is 0 if the entry must be."""
-    size: int
-
-    @staticmethod
-    def within(sides: Iterable[int]) -> "PairOrbits":
-        """Each pair of coordinates is an orbit, within diagonal blocks of these sides."""
-        blocks = np.concatenate([np.full(side, k) for k, side in enumerate(sides)])
-        rows, columns = np.nonzero(np.triu(blocks[:, None] == blocks))
-        number, weight = np.zeros((len(blocks),) * 2, int), np.zeros((len(blocks),) * 2)
-        number[rows, columns] = number[columns, rows] = np.arange(len(rows))
-        weight[rows, columns] = weight[columns, rows] = np.where(rows == columns, 1, 0.5**0.5)
-        return PairOrbits(number, weight, len(rows))
-
-    def matrix(self, coefficients: Array) -> Array:
-        return np.asarray(coefficients[self.number] * self.weight)
-
-    def average(self, matrix: Array) -> Array:
-        return self.matrix(np.bincount(self.number.ravel(), (matrix * self.weight).ravel()))
-
-    def of_block(self, basis: Array) -> Iterator[Entries]:
-        """The map from a packed X to the coefficients of the average of BXBᵀ."""
-        (rows, columns), side = np.nonzero(np.abs(basis) > _ROUNDING), basis.shape[1]
-        entries, length = basis[rows, columns], packed_length(side)
-        step = max(_PRODUCTS_AT_ONCE // max(len(rows), 1), 1)
-        for some in (slice(k, k + step) for k in range(0, len(rows), step)):
-            values = self.weight[rows[some, None], rows] * np.outer(entries[some], entries)
-            first, second = np.nonzero(values)
-            values, first = values[first, second], first + some.start
-            numbers = self.number[rows[first], rows[second]]
-            low, high = np.sort([columns[first], columns[second]], axis=0)
-            places = low * side - low * (low + 1) // 2 + high
-            values /= triangle(side)[2][places]
-            if len(values) > self.size * length:
-                values = np.bincount(numbers * length + places, values)
-                numbers, places = np.divmod(np.arange(len(values)), length)
-            yield numbers, places, values
 
 
 class Part(NamedTuple):
@@ -229,17 +180,17 @@ class GramProgram:
         constraints = semidefinite.sparse_module().csc_array(
             (values, (rows, columns)), (first_rows[-1], width)
         )
-        constraints.data[np.abs(constraints.data) < _ROUNDING] = 0
+        constraints.data[np.abs(constraints.data) < ROUNDING] = 0
         constraints.eliminate_zeros()
         targets, objective = np.eye(1, first_rows[-1], self.cases)[0], np.eye(1, width)[0]
         return Problem(1 + self.cases, sides, constraints, targets, objective)
 
     def _entries(self, part: Part, first_rows: list[int]) -> Iterator[Entries]:
         """A part adds to its own Gram matrix, and then to the next or to the successes."""
-        for rows, places, values in self.orbits[part.stage].of_block(part.before):
+        for rows, places, values in self.orbits[part.stage].entries(part.before):
             yield first_rows[part.stage] + rows, places, values
         if part.stage < self.queries:
-            for rows, places, values in self.orbits[part.stage + 1].of_block(part.after):
+            for rows, places, values in self.orbits[part.stage + 1].entries(part.after):
                 yield first_rows[part.stage + 1] + rows, places, -values
         else:
             rows, places = np.nonzero(part.after)

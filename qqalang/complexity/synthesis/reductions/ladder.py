@@ -18,12 +18,13 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from qqalang.complexity.semidefinite import Sparse, packed_length, sparse_module, squares
+from qqalang.complexity.semidefinite.linear_algebra import orthonormal_polynomials
+from qqalang.complexity.semidefinite.pair_orbits import PairOrbits
 from qqalang.complexity.synthesis.reductions import harmonics
 from qqalang.complexity.synthesis.reductions.gram_program import (
     NOISE,
     Amplitudes,
     GramProgram,
-    PairOrbits,
     Part,
     describe_size,
     require_room,
@@ -50,10 +51,10 @@ class LadderProgram(GramProgram):
         sides = [np.clip(t + 1 - np.arange(len(room)), 0, room) for t in range(queries + 1)]
         self._spans = [[slice(*ends) for ends in pairwise([0, *accumulate(row)])] for row in sides]
         self._right = {z: np.array([[z in each] for each in table.right.values()]) for z in outputs}
-        self._bases = [self._polynomials(np.ones(len(depths)), sides[-1][0])]
+        self._bases = [orthonormal_polynomials(self._weights, np.ones(len(depths)), sides[-1][0])]
         for rung, side in enumerate(sides[-1][1:]):
             first = self._bases[rung][:, 0] * self._rotation(rung)[1][:, 0]
-            self._bases.append(self._polynomials(first, side))
+            self._bases.append(orthonormal_polynomials(self._weights, first, side))
         parts = [
             part
             for stage, row in enumerate(sides)
@@ -127,7 +128,8 @@ class LadderProgram(GramProgram):
     def coefficients(self) -> tuple[Sparse, Sparse]:
         """An output's probability is a polynomial of degree 2T in the weight."""
         sparse, scale = sparse_module(), math.sqrt(self.cases)
-        basis = self._polynomials(np.ones(self.cases), min(2 * self.queries + 1, self.cases))
+        count = min(2 * self.queries + 1, self.cases)
+        basis = orthonormal_polynomials(self._weights, np.ones(self.cases), count)
         expansions = [scale * basis.T @ squares(each) for each in self._bases]
         expansions = [each * (np.abs(each) > NOISE) for each in expansions]
         units = dict(zip(self._right, np.eye(len(self._right))[..., None], strict=True))
@@ -145,16 +147,6 @@ class LadderProgram(GramProgram):
         n, w = self._table.size, self._weights[:, None]
         product = np.maximum((w - rung) * (n - rung - w), 0)
         return (n - 2 * w) / (n - 2 * rung), 2 * np.sqrt(product) / (n - 2 * rung)
-
-    def _polynomials(self, first: Array, count: int) -> Array:
-        """Orthonormal columns: `first` times polynomials of degree 0, 1, … (Arnoldi's process)."""
-        basis, column = np.zeros((len(first), count)), first
-        for degree in range(count):
-            for _ in range(2):  # Once leaves too much rounding.
-                column = column - basis @ (column @ basis)
-            basis[:, degree] = column / np.linalg.norm(column)
-            column = (self._weights - self._weights.mean()) * basis[:, degree]
-        return basis
 
     def _basis(self, stage: int, rung: int) -> Array:
         return self._bases[rung][:, : _length(self._spans[stage][rung])]

@@ -12,12 +12,12 @@ import numpy as np
 from qqalang.complexity import semidefinite
 from qqalang.complexity.answer_key import AnswerKey
 from qqalang.complexity.semidefinite import packed_length
+from qqalang.complexity.semidefinite.pair_orbits import PairOrbits
 from qqalang.complexity.synthesis.reductions import commutant, coordinates
 from qqalang.complexity.synthesis.reductions.gram_program import (
     NOISE,
     Amplitudes,
     GramProgram,
-    PairOrbits,
     Part,
     describe_size,
     factor,
@@ -129,12 +129,7 @@ class OrbitProgram(GramProgram):
         step, by_orbit = max(_PRODUCTS_AT_ONCE // len(a), 1), np.zeros((self.cases, len(used)))
         for some in (slice(k, k + step) for k in range(0, len(cases), step)):
             by_orbit += shares[:, some] @ (values[some, a] * values[some, b] @ sums)
-        found = []
-        for basis in bases:
-            rows, places, entries = map(np.concatenate, zip(*pairs.of_block(basis), strict=True))
-            shape = pairs.size, packed_length(basis.shape[1])
-            found.append(by_orbit @ sparse.csr_array((entries, (rows, places)), shape)[used])
-        return found
+        return [by_orbit @ pairs.congruence(basis).tocsr()[used] for basis in bases]
 
     def _input_orbits(self, generators: list[Symmetry]) -> Array:
         return orbits((each.inputs.images for each in generators), len(self._table.kinds))

@@ -9,7 +9,8 @@ import numpy as np
 
 from qqalang.complexity.answer_key import AnswerKey
 from qqalang.complexity.semidefinite import squares
-from qqalang.complexity.synthesis.reductions.gram_program import GramProgram, PairOrbits, Part
+from qqalang.complexity.semidefinite.pair_orbits import PairOrbits
+from qqalang.complexity.synthesis.reductions.gram_program import GramProgram, Part
 from qqalang.model import oracle
 from qqalang.model.steps import Measure, Query, Start, Step, Unitary
 from qqalang.numbers.scalars import Array
