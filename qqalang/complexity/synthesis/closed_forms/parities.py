@@ -22,17 +22,18 @@ _Question: TypeAlias = tuple[int, int]
 
 # How many splits of a node are tried before backtracking ends.
 _EFFORT = 1_000_000
+# There is no search unless that is enough to try every question on this many nodes.
+_FEWEST_NODES = 50
 # Up to this many inputs, every tree is tried. Beyond it, the first that is found is taken.
 _FEW_INPUTS = 64
 _MOST_NODES_TO_SHARE = 16
-_MOST_VARIABLES = 200
 
 
-def parity_tree(key: AnswerKey, signs: Array, queries: int) -> Stages | None:
-    """With at most this many queries, if one is found. With one for each variable, it is."""
-    if len(key.bits) > _MOST_VARIABLES:
+def parity_tree(key: AnswerKey, signs: Array, queries: int, effort: int = _EFFORT) -> Stages | None:
+    """With at most this many queries, if one is found."""
+    if _FEWEST_NODES * math.comb(len(key.bits), 2) > effort:
         return None
-    search, depth = _Search(key, signs), min(queries, len(key.bits))
+    search, depth = _Search(key, signs, effort), min(queries, len(key.bits))
     nodes, stages = {(1 << signs.shape[1]) - 1: signs[0]}, Stages()
     if search.best(min(nodes), depth)[0] == math.inf:
         return None
@@ -54,12 +55,12 @@ def parity_tree(key: AnswerKey, signs: Array, queries: int) -> Stages | None:
 
 
 class _Search:
-    def __init__(self, key: AnswerKey, signs: Array) -> None:
+    def __init__(self, key: AnswerKey, signs: Array, effort: int) -> None:
         self._right = {z: _node(key.accepts(z)) for z in key.right}
         ones = [_node(row < 0) for row in signs]
         self._odd = {(i, j): ones[i] ^ ones[j] for i, j in combinations(range(len(signs)), 2)}
         self._is_thorough = signs.shape[1] <= _FEW_INPUTS
-        self._effort = _EFFORT
+        self._effort = effort
         self._known: dict[tuple[int, int], tuple[float, _Question | None]] = {}
 
     def output(self, node: int) -> int | None:
@@ -103,18 +104,21 @@ class _Search:
         return leaves if leaves == math.inf else leaves + self.best(odd, depth - 1)[0]
 
     def _questions(self, node: int) -> list[_Question]:
-        """Those that split it, each way once. The best guess at the output improves most first."""
+        """Those that split it, each way once. First come those that settle a half, then those that
+        most improve the best guess at the output, and then those that ask most new variables.
+        """
         self._effort -= len(self._odd)
         splits = {min(node & odd, node & ~odd): q for q, odd in reversed(self._odd.items())}
+        known = {0, *(k for q, odd in self._odd.items() if node & odd in (0, node) for k in q)}
 
-        def promise(part: int) -> tuple[bool, int, bool]:
+        def merit(part: int) -> tuple[bool, int, int]:
             halves = part, node ^ part
             hits = [max((k & each).bit_count() for each in self._right.values()) for k in halves]
             has_leaf = any(hit == k.bit_count() for hit, k in zip(hits, halves, strict=True))
-            return has_leaf, sum(hits), splits[part][0] > 0
+            return has_leaf, sum(hits), len({*splits[part]} - known)
 
         parts = sorted(filter(None, splits), key=splits.__getitem__)
-        return [splits[part] for part in sorted(parts, key=promise, reverse=True)]
+        return [splits[part] for part in sorted(parts, key=merit, reverse=True)]
 
 
 def _node(members: Array) -> int:

@@ -52,6 +52,7 @@ _RANDOM_STARTS = 0.3
 # Angles, about, by which a state is turned at random.
 _NUDGE, _SHAKES, _SCRAMBLE = 0.03, (0.03, 0.1, 0.3, 1), 2
 _WEIGHT_NOISE = 0.3
+_SEED = 0
 
 
 def smaller(
@@ -60,7 +61,6 @@ def smaller(
     success: float,
     amplitudes: int | None,
     ends: float,
-    seed: int = 0,
 ) -> Iterator[list[Step]]:
     """Ever smaller algorithms with as many queries and as much success, down to `amplitudes`.
 
@@ -79,7 +79,7 @@ def smaller(
         return iter(())
     draft = draft_of(steps, target_of(steps, key, success))
     limits.COMPRESSION_OPERATIONS.check(operations(draft))
-    search = _Search(draft, least, np.random.default_rng(seed), Effort(0, ends))
+    search = _Search(draft, least, np.random.default_rng(_SEED), Effort(0, ends))
     return (each.steps() for each in search.run(wanted))
 
 

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -12,13 +13,20 @@ import numpy as np
 
 from qqalang.complexity.answer_key import AnswerKey
 from qqalang.complexity.synthesis.bracketing import ACCURACY, AIM, Bracket, Bracketing
+from qqalang.complexity.synthesis.closed_forms.parities import parity_tree
 from qqalang.complexity.synthesis.matrices.compression import TOLERANCE, smaller
 from qqalang.complexity.synthesis.matrices.extraction import extracted
 from qqalang.complexity.synthesis.matrices.polishing import polished
 from qqalang.complexity.synthesis.matrices.rank_reduction import with_lower_ranks
-from qqalang.complexity.synthesis.reductions.gram_program import NOISE, GramProgram, factor
+from qqalang.complexity.synthesis.reductions.gram_program import (
+    NOISE,
+    Amplitudes,
+    GramProgram,
+    factor,
+)
 from qqalang.complexity.synthesis.reductions.unreduced_program import confined_to
 from qqalang.complexity.synthesis.task import Task
+from qqalang.model import oracle
 from qqalang.model.algorithm import Algorithm
 from qqalang.model.steps import Measure, Start, Step
 from qqalang.numbers.scalars import Array
@@ -34,8 +42,10 @@ _FEW_AMPLITUDES = 32
 _MOST_CONSTRAINTS = 2000
 _MOST_ROUNDS = 40
 _WORTH_POLISHING = 1e-4
-_MOST_INPUTS_TO_POLISH = 2**14
+_MOST_INPUTS_TO_MAKE_EXACT = 2**14
 _MOST_PRODUCTS_TO_UNMIX = 2**22
+# For a tree of parities: about a tenth of a second.
+_SPLITS_TO_TRY = 30_000
 
 
 class Realised(NamedTuple):
@@ -88,6 +98,9 @@ class Realisation:
     def algorithms(self, program: GramProgram, blocks: list[Array]) -> Iterator[Realised]:
         """Each is smaller than the last, and as good. An error if the matrices are too large."""
         most = math.isqrt(limits.FOUND_ENTRIES.most // max(program.queries, 1))
+        if (tree := self._parity_tree(program.queries)) and max(len(s.roles) for s in tree) <= most:
+            yield Realised.on_every_input(self.settings, self.task, extracted(tree))
+            return
         program, factors = self._leanest(program, blocks, most)
         if (dimension := program.dimension(factors)) > most:
             raise LimitExceeded(
@@ -96,6 +109,7 @@ class Realisation:
             )
         steps = extracted(program.amplitudes(factors))
         yield (best := self._polished(Realised.symmetric(self.settings, self.task, steps)))
+        # A symmetric solution is a mixture of algorithms, and one of those may be smaller.
         if self.task.inputs * dimension**2 <= _MOST_PRODUCTS_TO_UNMIX:
             program, factors = confined_to(best.steps, self._key)
             lower = with_lower_ranks(program, factors)
@@ -104,6 +118,19 @@ class Realisation:
                 small = self._polished(Realised.on_every_input(self.settings, self.task, steps))
                 if small.is_as_good_as(best, AIM):
                     yield small
+
+    def _parity_tree(self, queries: int) -> list[Amplitudes]:
+        """Where there is one, it is exact, and much smaller than what rank reduction leaves."""
+        if not self._may_be_made_exact:
+            return []
+        signs, stages = oracle.signs(self._key.bits), []
+        with suppress(LimitExceeded):
+            for stage in (tree := parity_tree(self._key, signs, queries, _SPLITS_TO_TRY) or []):
+                roles = [each.role for each in stage]
+                before = np.array([math.sqrt(each.weight) * each.values for each in stage])
+                after = before if stage is tree[-1] else before * signs[roles]
+                stages.append(Amplitudes(roles, before, after))
+        return stages
 
     def _leanest(
         self, program: GramProgram, blocks: list[Array], most: int
@@ -139,13 +166,17 @@ class Realisation:
         return lower if lower and program.success(lower) >= wanted else factors
 
     def _polished(self, found: Realised) -> Realised:
-        may_be_exact = 1 - self.bracket.upper_bound <= self.settings.tolerance
         is_near = not found.verdict.exact and 1 - found.verdict.success < _WORTH_POLISHING
-        if may_be_exact and is_near and self.task.inputs <= _MOST_INPUTS_TO_POLISH:
+        if is_near and self._may_be_made_exact:
             steps = polished(found.steps, self._key, self.ends)
             other = Realised.on_every_input(self.settings, self.task, steps)
             return max(found, other, key=lambda each: each.verdict.success)
         return found
+
+    @property
+    def _may_be_made_exact(self) -> bool:
+        is_possible = 1 - self.bracket.upper_bound <= self.settings.tolerance
+        return is_possible and self.task.inputs <= _MOST_INPUTS_TO_MAKE_EXACT
 
     @cached_property
     def _key(self) -> AnswerKey:
