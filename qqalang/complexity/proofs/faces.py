@@ -5,6 +5,7 @@ semidefinite, so both sides span the same space. If the rows of N annihilate one
 solution ±NᵀN has value 0 and confines the other. Such steps are kept, for a refutation.
 """
 
+from copy import copy
 from typing import NamedTuple
 
 from qqalang.complexity.proofs import rationals
@@ -24,7 +25,14 @@ class Faces:
     def __init__(self, program: Program) -> None:
         self.program = program
         self.of = {k: rationals.identity(part.metric.nrows()) for k, part in program.parts.items()}
+        """Each part's face, by its name."""
         self.steps: list[Step] = []
+
+    def copy(self) -> "Faces":
+        """One that can shrink further, and leave this as it is."""
+        other = copy(self)
+        other.of, other.steps = dict(self.of), list(self.steps)
+        return other
 
     @property
     def has_start(self) -> bool:

@@ -7,7 +7,7 @@ that arrive. The names and coordinates are those of docs/proofs.md. The checker 
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import combinations
 from typing import NamedTuple
@@ -59,6 +59,7 @@ class Program:
     parts: dict[str, Part] = field(default_factory=dict)
     readouts: dict[int, Readout] = field(default_factory=dict)
     entries: int = 0
+    """About how many numbers it holds, for the limit on its size."""
 
     def wrong(self, part: Part) -> list[int]:
         """On each row of the table, the factor if the part gives a wrong output there, or 0."""
@@ -81,13 +82,13 @@ class Program:
 
 def program_for(table: Table, queries: int) -> Program:
     """On the ladder if that applies, and otherwise in the form with the smaller matrices."""
-    build: Callable[[Program], None] = _ladder
+    form = "ladder"
     if not table.by_weight:
         monomials = sum(math.comb(table.variables, d) for d in range(queries + 1))
         limits.PROOF_SIDE.check(min(monomials, len(table.right)))
-        build = _monomials if monomials <= len(table.right) else _inputs
-    program = Program(table, queries, build.__name__[1:])
-    build(program)
+        form = "monomials" if monomials <= len(table.right) else "inputs"
+    program = Program(table, queries, form)
+    {"ladder": _ladder, "monomials": _monomials, "inputs": _inputs}[form](program)
     for rung in program.readouts:
         metric = program.states[f"{queries}/{rung}"].metric
         same = [(LEAVES, rung, identity(metric.nrows()))]

@@ -39,6 +39,7 @@ _BITS = 48
 _SPARE = 1e-10
 """What is kept of each least eigenvalue, to be lost in rounding."""
 _GRID = 10**7
+"""The denominator of a bound."""
 _SIMPLE_DENOMINATOR = 1000
 _MOST_UNKNOWNS_TO_ATTAIN = 600
 
@@ -51,17 +52,17 @@ def success_bounds(queries: int, table: Table, ends: float) -> Iterator[Proof]:
     if exact.upper <= queries:
         yield proof.improved("lower", 1, algorithm=exact.certificate["algorithm"])
         return
-    search, last = _Search(table, queries, ends), None
-    problem, rows = search.problem(), len(table.right)
+    rounding, last = _Rounding(table, queries, ends), None
+    problem, rows = rounding.problem(), len(table.right)
     coefficients = partial(coefficient_form.by_equal_columns, problem, rows)
     restated = coefficient_form.with_coefficients(problem, rows, coefficients)
     for found in _worth_rounding(coefficient_form.iterates(restated, rows, _ACCURACY, ends)):
         last = found
-        yield (proof := search.tightened(proof, found))
-        if proof.decided and not search.may_attain(proof):
+        yield (proof := rounding.tightened(proof, found))
+        if proof.decided and not rounding.may_attain(proof):
             return
     if last and proof.decided:
-        yield search.attaining(proof, last)
+        yield rounding.attaining(proof, last)
 
 
 def _worth_rounding(iterates: Iterator[Iterate]) -> Iterator[Iterate]:
@@ -75,7 +76,9 @@ def _worth_rounding(iterates: Iterator[Iterate]) -> Iterator[Iterate]:
         yield waiting
 
 
-class _Search:
+class _Rounding:
+    """The program for the solver, and the proofs that can be made of what it gives."""
+
     def __init__(self, table: Table, queries: int, ends: float) -> None:
         self.faces = Faces(program_for(table, queries))
         self.faces.shrink()
@@ -83,6 +86,7 @@ class _Search:
         self.errors, self.projection = _errors(frame), Projection(frame)
         definite = (x for x, _ in guesses(frame, ends) if frame.least_eigenvalue(x) > _SPARE)
         self.inside = next(definite, None)
+        """The packed parts of some algorithm, all definite."""
 
     def problem(self) -> Problem:
         """The scalars are the greatest error, and then how far below it each row's is."""

@@ -54,6 +54,7 @@ class Task:
 
     @property
     def inputs(self) -> int:
+        """How many keep the promise."""
         if isinstance(self.table, AnswerKey):
             return len(self.table.kinds)
         size = self.table.size

@@ -108,6 +108,7 @@ def _search(settings: Settings, task: Task, request: Request) -> Found:
     found = followed(deadline, partial(_improvements, task, request, guess), guess)
     if not request.is_written or found.realised or found.obstacle:
         return found
+    # Time ran out before the solver's algorithm was written out.
     if found.bracket.gap > ACCURACY:
         return guess._replace(bracket=guess.bracket._replace(upper_bound=found.bracket.upper_bound))
     return found._replace(obstacle=Deadline(settings, "writing out the algorithm").expired())

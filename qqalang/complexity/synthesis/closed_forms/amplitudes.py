@@ -36,7 +36,7 @@ class Bundle:
 
     before: list[Amplitude]
     after: list[Amplitude]
-    """Its query."""
+    """These two are before and after its query."""
 
 
 Stages: TypeAlias = list[list[Amplitude]]
@@ -48,7 +48,7 @@ def stages_of(proof: Proof, signs: Array, variables: Sequence[int]) -> Stages:
     form, ladder = proof.certificate["algorithm"]["form"], _Ladder(signs, variables)
     stages: Stages = [[] for _ in range(int(proof.upper) + 1)]
     for name, gram in proof.grams.items():
-        stage, rung, action = name.split("/")
+        stage, rung, action = name.split("/")  # The action is `idle`, `pair`, `x3` or `output 3`.
         t, k, role = int(stage), int(rung), int("".join(filter(str.isdigit, action)) or 0)
         for weight, row in _factors(gram):
             if action == "pair":
@@ -72,7 +72,7 @@ def _amplitudes(given: Iterable[tuple[int, Fraction, Array]]) -> list[Amplitude]
 
 
 def _factors(gram: Gram) -> Iterator[tuple[Fraction, Array]]:
-    """Weights and integer rows, whose weighted squares add up to the part."""
+    """Weights and integer rows, whose weighted squares add up to the part, by LDLᵀ."""
     rest, basis = np.array(gram.matrix, dtype=object), np.array(gram.basis, dtype=object)
     for k in range(len(rest)):
         if pivot := rest[k, k]:
@@ -83,12 +83,15 @@ def _factors(gram: Gram) -> Iterator[tuple[Fraction, Array]]:
 
 
 def _monomials(signs: Array, degree: int) -> Array:
+    """Their values on the inputs, in the order that a certificate has them."""
     chosen = (c for d in range(degree + 1) for c in combinations(range(1, len(signs)), d))
     return np.array([signs[[0, *each]].prod(axis=0) for each in chosen])
 
 
 class _Ladder:
-    """Polynomials in s are held as their values on the inputs."""
+    """Writes out the ladder of docs/proofs.md, whose letters these are. A polynomial in s is held
+    as its values on the inputs.
+    """
 
     def __init__(self, signs: Array, variables: Sequence[int]) -> None:
         self._signs, self._variables, self._n = signs, variables, len(variables)
@@ -102,9 +105,11 @@ class _Ladder:
         return [each @ newton[: len(each)] for each in (row[:side], row[side:])]
 
     def single(self, k: int, weight: Fraction, p: Array, role: int = 0) -> list[Amplitude]:
+        """The copies of p on rung k, which wait or give an output."""
         return _amplitudes((role, weight * w, h * p) for _, w, h in self._copies(k, [0]))
 
     def pair(self, k: int, weight: Fraction, p: Array, q: Array) -> list[Amplitude]:
+        """The copies of p on rung k and q on the next, which ask each variable."""
         m, s = self._n - 2 * k, self._s
         before, after = (
             self.single(k, weight, lower) + self.single(k + 1, weight, upper)

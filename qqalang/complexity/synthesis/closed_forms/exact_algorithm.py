@@ -53,9 +53,9 @@ def exact_steps(settings: Settings, task: Task, queries: int) -> list[Step]:
     key = task.key(settings)
     limits.CLOSED_VALUES.check(key.bits.size)
     layout = _in_child(deadline, partial(_from_tree, key, queries))
-    if not layout and decision and not decision.exists:
-        raise decision.proof.caveat() or AssertionError
     if not layout:
+        if decision and decision.exists is None:
+            raise decision.proof.caveat() or AssertionError("an open question has no caveat")
         # Queries to spare would only make the Gram matrices larger.
         queries = min(queries, variables)
         while queries and decide(settings, goal, queries - 1).exists:
@@ -68,6 +68,7 @@ def exact_steps(settings: Settings, task: Task, queries: int) -> list[Step]:
 
 
 def _in_child(deadline: Deadline, work: Callable[[], Iterator[Layout]]) -> Layout | None:
+    """`work` yields one, or none."""
     with deadline.progress(math.inf):
         found = list(semidefinite.in_child(deadline, work))
     return found[0] if found else None

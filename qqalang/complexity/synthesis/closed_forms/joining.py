@@ -19,6 +19,8 @@ from qqalang.numbers.scalars import Array
 
 
 class Turn(NamedTuple):
+    """An orthogonal matrix on some places."""
+
     squares: Array
     """Each entry's square, with the entry's sign."""
     places: list[int]
@@ -30,6 +32,7 @@ class Layout(NamedTuple):
     start: list[Fraction]
     """Squares with signs."""
     roles: list[dict[int, int]]
+    """For each stage, the role of the amplitude in each place."""
     turns: list[list[Turn]]
     """After each query."""
 
@@ -40,6 +43,9 @@ class Layout(NamedTuple):
 
 
 def joined(stages: Stages, signs: Array) -> Layout:
+    """After a query, each bundle is gathered onto its rungs. Then all amplitudes are mixed, and
+    then each bundle of the next stage is spread over its variables.
+    """
     state = _State(stages[0])
     layout = Layout([each.weight * each.values[0] for each in stages[0]], [state.roles()], [])
     for stage in stages[1:]:
@@ -64,6 +70,8 @@ def _bundles(amplitudes: Iterable[Amplitude]) -> list[Bundle]:
 
 
 class _State:
+    """The amplitude in each place that is not 0."""
+
     def __init__(self, amplitudes: list[Amplitude]) -> None:
         self.placed = dict(enumerate(amplitudes))
 
@@ -78,8 +86,13 @@ class _State:
             self.placed[place] = each._replace(values=each.values * signs[each.role])
 
     def replace(self, places: list[int], wanted: list[Amplitude]) -> list[Turn]:
-        """In independent groups. Those that shrink go first, and leave places for the others."""
+        """Turns the amplitudes in these places into those wanted, which have the same Gram matrix.
+
+        They fall into groups that span independent spaces, and each group has its own matrices.
+        Groups that shrink go first, and leave places for the others.
+        """
         both, turns = [*(self.placed[k] for k in places), *wanted], []
+        # A column for each amplitude, old and then new, and a row for each independent input.
         vectors = objects(span(matrix(np.array([each.values for each in both]).T)))
         groups = [
             ([k for k in group if k < len(places)], [k for k in group if k >= len(places)])
@@ -121,6 +134,7 @@ class _Basis:
 
 
 def _matrices(a: _Basis, b: _Basis, rank: int) -> list[Array]:
+    """ABᵀ, or its two factors if both bases were completed. The first `rank` rows correspond."""
     if rank < min(len(a.rows), len(b.rows)):
         return [a.squares(), b.squares().T]
     shared = (a.rows[:rank].T / a.norms[:rank]) @ b.rows[:rank]
@@ -131,6 +145,8 @@ def _matrices(a: _Basis, b: _Basis, rank: int) -> list[Array]:
 
 
 def _squares(factors: Array, radicands: Array) -> Array:
+    """Of the entries factor·√radicand, with their signs."""
+
     def fraction(value: Any) -> Fraction:
         return Fraction(int(value.p), int(value.q))
 

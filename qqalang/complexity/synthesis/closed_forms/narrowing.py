@@ -9,7 +9,6 @@ themselves fix the numbers.
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from copy import copy
 from itertools import chain, combinations
 
 import numpy as np
@@ -40,10 +39,9 @@ def narrowed(table: Table, queries: int, ends: float, backwards: bool) -> Iterat
     yield proof
     tried = set()
     for part, normals in _cuts(faces, backwards):
-        trial = copy(faces)
-        trial.of, trial.steps = dict(faces.of), []
         if effort < 0 or time.monotonic() > ends:
             return
+        trial = faces.copy()
         if not trial.confine(part, normals) or (cut := (part, str(trial.of[part]))) in tried:
             continue
         tried.add(cut)
@@ -57,7 +55,11 @@ def narrowed(table: Table, queries: int, ends: float, backwards: bool) -> Iterat
 
 
 def _cuts(faces: Faces, backwards: bool) -> Iterator[tuple[str, Matrix]]:
-    """What an early stage loses is lost to the later ones too, but those have more to lose."""
+    """Parts, each with vectors that its face might be made orthogonal to.
+
+    Neither order of the stages is always better. What an early one loses is lost to the later ones
+    too, but those have more to lose.
+    """
     parts = list(faces.of)[:: -1 if backwards else 1]
     units = {name: np.eye(faces.of[name].ncols(), dtype=int)[::-1] for name in parts}
     for name in parts:

@@ -18,13 +18,13 @@ from qqalang.complexity.synthesis.matrices.compression import TOLERANCE, smaller
 from qqalang.complexity.synthesis.matrices.extraction import extracted
 from qqalang.complexity.synthesis.matrices.polishing import polished
 from qqalang.complexity.synthesis.matrices.rank_reduction import with_lower_ranks
+from qqalang.complexity.synthesis.matrices.unmixing import confined_to
 from qqalang.complexity.synthesis.reductions.gram_program import (
     NOISE,
     Amplitudes,
     GramProgram,
     factor,
 )
-from qqalang.complexity.synthesis.reductions.unreduced_program import confined_to
 from qqalang.complexity.synthesis.task import Task
 from qqalang.model import oracle
 from qqalang.model.algorithm import Algorithm
@@ -109,7 +109,6 @@ class Realisation:
             )
         steps = extracted(program.amplitudes(factors))
         yield (best := self._polished(Realised.symmetric(self.settings, self.task, steps)))
-        # A symmetric solution is a mixture of algorithms, and one of those may be smaller.
         if self.task.inputs * dimension**2 <= _MOST_PRODUCTS_TO_UNMIX:
             program, factors = confined_to(best.steps, self._key)
             lower = with_lower_ranks(program, factors)
