@@ -5,7 +5,7 @@ import sys
 import pytest
 
 import qqalang
-from qqalang.support import cache
+from qqalang.support import cache, limits
 
 
 def rows(text):
@@ -70,7 +70,6 @@ def test_a_missing_extra_is_one_line(qqa, monkeypatch):
         (["x1", "-o", "nowhere/a.qqa"], "no such folder"),
         (["any(x[1..99])", "-q", "50"], "reduced by symmetry, it has"),
         (["x1", "--json", "-o", "-"], "standard output"),
-        (["any(x[1..5000])", "-q", "1", "-o", "a.qqa"], "no algorithm to write"),
     ],
 )
 def test_mistakes(qqa, arguments, words):
@@ -86,13 +85,14 @@ def test_json_has_the_last_number_of_queries_tried(qqa, folder):
     assert qqalang.load_npz(folder / "a.npz").dimension == found["amplitudes"]
 
 
-def test_an_algorithm_too_large_to_write_has_its_figures(qqa):
-    arguments = "synth", "any(x[1..5000])", "-q", 1
+def test_an_algorithm_too_large_to_write_has_its_figures(qqa, in_process, monkeypatch):
+    monkeypatch.setattr(limits, "FOUND_ENTRIES", limits.FOUND_ENTRIES._replace(most=49**2))
+    arguments = "synth", "any(x[1..50])", "-q", 1
     found = json.loads(qqa(*arguments, "--json").stdout)
-    assert found["amplitudes"] is None and found["success"] == pytest.approx(
-        1 / 2 + 5000 / 25000001
-    )
+    assert found["amplitudes"] is None and found["success"] == pytest.approx(1 / 2 + 50 / 2501)
     assert "has no matrices" in qqa(*arguments).stdout
+    refused = qqa(*arguments, "-o", "a.qqa")
+    assert refused.exit_code == 2 and "no algorithm to write" in refused.stderr
 
 
 def test_exact_is_said_only_where_it_is_proved(qqa):
@@ -103,10 +103,12 @@ def test_exact_is_said_only_where_it_is_proved(qqa):
 
 
 def test_amplitudes_gives_an_equally_good_algorithm_and_claims_no_minimum(qqa, folder):
-    result = qqa("synth", "EQUALITY3", "--amplitudes", 3, "-o", "e.qqa")
+    result = qqa("synth", "x1 and (x2 or x3)", "--amplitudes", 6, "-o", "e.qqa")
+    *_, before, after = (int(row[3]) for row in rows(result.stdout))
     assert result.exit_code == 0 and "need not be the smallest possible" in result.stdout
     found = qqalang.load(folder / "e.qqa").algorithms["Optimal"]
-    assert (found.dimension, found.queries) == (3, 2) and qqalang.verify(found).exact
+    assert before > 6 >= after == found.dimension
+    assert found.queries == 2 and qqalang.verify(found).exact
     assert qqa("synth", "EQUALITY3", "--amplitudes", 1).exit_code == 2
     assert qqa("synth", "EQUALITY3", "--amplitudes", 3, "--smallest").exit_code == 2
 

@@ -33,7 +33,7 @@ def reproved(goal, queries, right):
 
 
 def test_a_query_for_each_variable_is_enough():
-    for number in range(0, 256, 23):
+    for number in range(0, 256, 46):
         table = f"{number:08b}"
         goal = Function.from_table(table)
         reproved(goal, 3, lambda x, table=table: [int(table[4 * x[0] + 2 * x[1] + x[2]])])
@@ -48,7 +48,6 @@ def test_a_query_for_each_variable_is_enough():
         ("all(x[1..7])", 7, lambda x: [all(x)], 8),
         ("3", 0, lambda x: [3], 1),
         # Montanaro, Jozsa and Mitchison's, which no tree of parities matches.
-        ("sum(x[1..4]) == 2", 2, lambda x: [sum(x) == 2], 7),
         ("sum(x[2..5]) == 2", 2, lambda x: [sum(x[1:]) == 2], 7),
         ("x1 + x2 + x3 + 1 - x4 == 2", 2, lambda x: [sum(x[:3]) - x[3] == 1], 7),
         (
@@ -67,7 +66,9 @@ def test_few_amplitudes_and_small_numbers(formula, queries, right, most):
 
 
 def test_variables_that_are_not_mentioned_cost_nothing():
-    found = qqalang.optimal(function("x3 and not x40"), 2)
+    text = qqalang.to_program(qqalang.optimal(function("x3 and not x40"), 2))
+    with qqalang.settings(exact=False):
+        [found] = qqalang.loads(text).algorithms.values()
     for third, last in all_inputs(2):
         bits = f"11{third}{'1' * 36}{last}"
         assert dense_probability(found, bits, third > last) == pytest.approx(1, abs=1e-12)

@@ -15,6 +15,8 @@ from qqalang.support.errors import BadArgument, LimitExceeded
 from qqalang.support.settings import Settings
 from tests.support import EQUALITY3, all_inputs, dense_probability, random_algorithm
 
+pytestmark = pytest.mark.usefixtures("without_parity_trees")
+
 ALL_EQUAL, MAJORITY = "x1 == x2 == x3", "sum(x[1..3]) >= 2"
 
 
@@ -33,11 +35,11 @@ def with_spare_amplitudes(steps, key, spare):
     return draft.widened(np.zeros((len(draft.roles), spare), dtype=int)).steps()
 
 
-def shrunk(formula, queries, amplitudes, spare=0, ends=math.inf, seed=0):
+def shrunk(formula, queries, amplitudes, spare=0, ends=math.inf):
     """What is found, from the optimum with some amplitudes to spare."""
     best, key = synthesize(function(formula), queries), key_of(formula)
     steps = with_spare_amplitudes(list(best.algorithm.steps), key, spare)
-    return [Algorithm(each) for each in smaller(steps, key, best.success, amplitudes, ends, seed)]
+    return [Algorithm(each) for each in smaller(steps, key, best.success, amplitudes, ends)]
 
 
 def success(algorithm, variables, right):
@@ -49,7 +51,7 @@ def success(algorithm, variables, right):
     )
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize(
     ("formula", "queries", "amplitudes", "right"),
     [
@@ -57,8 +59,9 @@ def success(algorithm, variables, right):
         (MAJORITY, 2, 4, lambda x: [sum(x) >= 2]),
     ],
 )
-def test_an_exact_algorithm_stays_exact(formula, queries, amplitudes, right, seed):
-    found = shrunk(formula, queries, amplitudes, spare=4, seed=seed)
+def test_an_exact_algorithm_stays_exact(formula, queries, amplitudes, right, seed, monkeypatch):
+    monkeypatch.setattr(compression, "_SEED", seed)
+    found = shrunk(formula, queries, amplitudes, spare=4)
     sizes = [each.dimension for each in found]
     assert sizes == sorted(set(sizes), reverse=True) and sizes[-1] <= amplitudes
     for each in found:

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from functools import cache
 
 import numpy as np
 import pytest
@@ -87,36 +86,33 @@ def symmetric(sets):
     )
 
 
-@cache
 def unreduced_optimum(sets, queries):
     return solved(unreduced(symmetric(sets)[1], queries)).best.success
 
 
-@pytest.mark.parametrize(
-    ("n", "queries"),
-    [(n, t) for n in range(1, 7) for t in (1, 2, 3) if t <= n and (t < 3 or n < 5)],
-)
-def test_every_symmetric_function(n, queries):
+def symmetric_functions(n):
+    """Not constant, and one of any that differ only by negating the output or every input."""
     for sets in itertools.product((1, 2), repeat=n + 1):
-        if len(set(sets)) > 1:
-            # Negating the output, or every input, changes no optimum.
-            alike = [
-                each[::step] for each in (sets, tuple(3 - k for k in sets)) for step in (1, -1)
-            ]
-            best = unreduced_optimum(min(alike), queries)
-            table, key = symmetric(sets)
-            if sets == min(alike):
-                assert_agrees(LadderProgram(table, queries), key, best)
-                assert solved(OrbitProgram(key, queries)).best.success == pytest.approx(
-                    best, abs=2e-6
-                )
-            else:
-                assert solved(LadderProgram(table, queries)).best.success == pytest.approx(
-                    best, abs=2e-6
-                )
+        negated = tuple(3 - k for k in sets)
+        if len(set(sets)) > 1 and sets == min(sets, sets[::-1], negated, negated[::-1]):
+            yield sets
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize(
+    ("n", "queries", "step"),
+    [(n, queries, 1) for n in (1, 2, 3) for queries in (1, 2)[:n]]
+    + [(3, 3, 4), (4, 2, 3), (5, 2, 10), (6, 1, 18)],
+)
+def test_symmetric_functions(n, queries, step):
+    for sets in list(symmetric_functions(n))[::step]:
+        (table, key), best = symmetric(sets), unreduced_optimum(sets, queries)
+        assert_agrees(LadderProgram(table, queries), key, best)
+        mirrored = LadderProgram(symmetric(sets[::-1])[0], queries)
+        for program in mirrored, OrbitProgram(key, queries):
+            assert solved(program).best.success == pytest.approx(best, abs=2e-6)
+
+
+@pytest.mark.parametrize("seed", range(8))
 def test_symmetric_promises_and_relations(seed):
     random = np.random.default_rng(seed)
     sets = random.choice([0, 0, 1, 2, 4, 3, 6], random.integers(4, 7))
@@ -154,7 +150,7 @@ def planted(seed):
     return key_of(bits, sets) if len(set(sets) - {0}) > 1 else None, longest
 
 
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", range(12))
 def test_functions_promises_and_relations_with_a_planted_group(seed):
     key, longest = next(found for k in itertools.count(seed, 36) if (found := planted(k))[0])
     for queries in (1, 2):

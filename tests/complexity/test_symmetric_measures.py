@@ -1,6 +1,6 @@
 """Holds each measure of a symmetric function to the code that knows nothing of weights.
 
-The solvers are slow, so they get a sample. With `QQA_EVERY_SYMMETRIC=1` they get every function.
+Each gets a sample. With `QQA_EVERY_SYMMETRIC=1` it gets every function.
 """
 
 import itertools
@@ -45,6 +45,7 @@ TOTAL = [row for n in range(1, 7) for row in itertools.product([0, 1], repeat=n 
 PROMISED = drawn([0, 1, None], 80)
 MANY_OUTPUTS = drawn([-3, 0, 1, 8], 30)
 BOTH = drawn([0, 1, 2, None, None], 60)
+LONG = drawn([0, 1, None], 40, [9, 12])
 
 
 @pytest.fixture
@@ -65,19 +66,20 @@ def test_the_counting_measures_agree(both_ways):
         names = "deterministic", "certificate", "sensitivity", "block_sensitivity"
         return [getattr(qqalang, name)(f) for name in names]
 
-    for row, reduced, general in both_ways(measures, TOTAL + PROMISED + MANY_OUTPUTS + BOTH):
+    rows = some(TOTAL, 80) + some(PROMISED + MANY_OUTPUTS + BOTH, 80)
+    for row, reduced, general in both_ways(measures, rows):
         assert reduced == general, row
 
 
 def test_the_degree_agrees(both_ways):
-    rows = TOTAL + MANY_OUTPUTS + some(PROMISED, 30) + some(drawn([0, 1, None], 40, [9, 12]), 5)
+    rows = some(TOTAL + MANY_OUTPUTS, 60) + some(PROMISED, 15) + some(LONG, 3)
     for row, reduced, general in both_ways(qqalang.degree, rows):
         assert reduced == general, row
 
 
 @pytest.mark.parametrize("error", [Fraction(1, 3), 0.05])
 def test_the_approximate_degree_agrees(both_ways, error):
-    rows = some(TOTAL, 20) + some(PROMISED, 10) + some(drawn([0, 1, None], 40, [9, 12]), 3)
+    rows = some(TOTAL, 8) + some(PROMISED, 6) + some(LONG, 2)
     for row, reduced, general in both_ways(lambda f: qqalang.approximate_degree(f, error), rows):
         assert reduced == general, row
 

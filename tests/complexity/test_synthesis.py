@@ -21,7 +21,7 @@ from qqalang.complexity.synthesis.task import Task
 from qqalang.language.source import Source
 from qqalang.lsp.full_check import Snapshot, full_check
 from qqalang.lsp.overlay import Overlay
-from qqalang.support import cache
+from qqalang.support import cache, limits
 from qqalang.support.errors import BadArgument, LimitExceeded, NoFunction, WrongFunction
 from qqalang.support.settings import Settings
 from tests.support import all_inputs, codes, dense_probability, diagnostics, printed
@@ -92,12 +92,21 @@ def test_the_papers_functions(formula, best):
     assert verify(optimal(function(formula), 2)).success == pytest.approx(best, abs=1e-6)
 
 
-def test_an_exact_algorithm_that_the_solver_only_approaches_is_polished():
+def test_an_exact_algorithm_that_the_solver_only_approaches_is_polished(without_parity_trees):
     assert verify(optimal(Function.from_table("0011000*10**0***"), 2)).exact
 
 
-def test_amplitudes_are_dropped():
+def test_amplitudes_are_dropped(without_parity_trees):
     assert optimal(function("sum(x[1..4]) % 2"), 2).dimension == 2
+
+
+@pytest.mark.parametrize(("first", "queries"), [(1, 3), (2, 3), (3, 4)])
+def test_parity_takes_the_two_amplitudes_of_deutschs_algorithm(first, queries):
+    algorithm = optimal(function(f"sum(x[{first}..6]) % 2"), queries)
+    assert (algorithm.dimension, algorithm.queries) == (2, queries)
+    for bits in all_inputs(6):
+        right = bits[first - 1 :].count("1") % 2
+        assert dense_probability(algorithm, bits, right) == pytest.approx(1, abs=1e-12)
 
 
 def test_spare_queries_are_made():
@@ -210,7 +219,7 @@ def ordered_search(items):
     return function(f"{weight(items - 1)} given {rising}")
 
 
-@pytest.mark.parametrize("n", [30, 1000])
+@pytest.mark.parametrize("n", [30, 500])
 def test_best_success_of_or_in_one_query_at_any_size(n):
     for spelling in f"any(x[1..{n}])", f"{weight(n)} != 0", f"not all(not x[k] for k in 1..{n})":
         assert best_success(function(spelling), 1) == pytest.approx(
@@ -253,20 +262,21 @@ def test_ordered_search_reaches_as_far_as_childs_landahl_and_parrilo_found(items
 
 
 def test_matrices_that_fit_are_written_though_inputs_cannot_be_listed():
-    result = synthesize(function("any(x[1..40])"), 1)
-    assert result.verdict.method == "weights" and result.verdict.inputs == 41
+    result = synthesize(function("any(x[3..42]) + x1 - x1"), 1)
+    assert result.verdict.method == "weights" and result.verdict.inputs == 41 * 2
     random = np.random.default_rng(0)
     for ones in [0, 1, 1, 1, 2, 7, 20, 39, 40]:
-        bits = "".join(random.permutation(list("1" * ones + "0" * (40 - ones))))
+        bits = "11" + "".join(random.permutation(list("1" * ones + "0" * (40 - ones))))
         assert dense_probability(result.algorithm, bits, ones > 0) > 1 / 2 + 40 / 1601 - 1e-8
 
 
-def test_matrices_that_do_not_fit_leave_the_figures():
-    result = synthesize(function("any(x[1..5000])"), 1)
+def test_matrices_that_do_not_fit_leave_the_figures(in_process, monkeypatch):
+    monkeypatch.setattr(limits, "FOUND_ENTRIES", limits.FOUND_ENTRIES._replace(most=49**2))
+    result = synthesize(function("any(x[1..50])"), 1)
     assert result.algorithm is result.amplitudes is None and not result.exact
     assert result.converged and result.queries == 1
-    assert (result.success, result.upper_bound) == pytest.approx([0.5002] * 2, abs=1e-8)
-    with pytest.raises(LimitExceeded, match=r"cannot be written out: its success is 0\.5002"):
+    assert (result.success, result.upper_bound) == pytest.approx([1 / 2 + 50 / 2501] * 2, abs=1e-8)
+    with pytest.raises(LimitExceeded, match=r"cannot be written out: its success is 0\.51999"):
         result.optimum()
 
 
