@@ -29,9 +29,9 @@ COMMANDS = {
     "A threshold of 10 unequal weights": ("sum(k * x[k] for k in 1..10) > 27", 2),
 }
 SMALL = {
-    "EQUALITY3": ("EQUALITY3", 2, 3),
-    "Majority of 3": ("sum(x[1..3]) >= 2", 2, 4),
-    "Weight mod 5": ("sum(x[1..5]) % 5", 4, 12),
+    "Exactly 2 of 4": ("sum(x[1..4]) == 2", 2, 6),
+    "OR of 4": ("any(x[1..4])", 2, 5),
+    "Weight mod 5 of 5 bits": ("sum(x[1..5]) % 5", 4, 12),
 }
 # The first solve pays for the imports and for starting the child process.
 _ONE_CALL = """
