@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from qqalang.complexity.synthesis import Synthesis
-from qqalang.complexity.synthesis.search import ACCURACY
+from qqalang.complexity.synthesis import ACCURACY, Synthesis
 from qqalang.render.plot import Dot, Plot, number_ticks
 from qqalang.support.settings import Settings
 from qqalang.support.wording import counted

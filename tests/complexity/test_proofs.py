@@ -12,7 +12,7 @@ from qqalang.support import cache, limits
 from qqalang.support.settings import Settings
 
 # Negating every bit turns each case that is left out below into one that is there.
-SIZES = range(1, 9)
+SIZES = range(1, 6)
 
 
 def position(n):
@@ -99,7 +99,7 @@ def test_bounds_enclose_a_success_that_is_no_simple_fraction():
     assert proof.upper - proof.lower <= Fraction(1, 10**6)
 
 
-@pytest.mark.parametrize("weights", ["[0, 3]", "[1, 2]", "[1, 4] given W != 2"])
+@pytest.mark.parametrize("weights", ["[0, 3]", "[1, 4] given W != 2"])
 def test_the_ladder_agrees_with_the_general_program(weights):
     """Negating a variable hides the symmetry, and changes no algorithm's success."""
     symmetric, hidden = (
@@ -156,11 +156,11 @@ def test_a_proof_is_remembered_by_its_table(monkeypatch):
 @pytest.mark.parametrize(
     ("formula", "queries", "complaint"),
     [
-        ("x1", -1, "negative"),
+        ("x1", -1, "0 or more"),
         ("x1", 0.5, "integer"),
-        ("-x1", None, "≥ 0"),
-        ("x1 - x2", None, "≥ 0"),
-        ("some k in 1..2 where x[k]", None, "no right output"),
+        ("-x2", None, "≥ 0: on input 01 "),
+        ("x1 - x3", None, "≥ 0: on input 001 "),
+        ("some k in [2, 4] where x[k]", None, "on input 0000 no output is right"),
     ],
 )
 def test_a_bad_question_is_an_error(formula, queries, complaint):

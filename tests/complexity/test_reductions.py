@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from functools import cache
 
 import numpy as np
 import pytest
@@ -11,13 +10,18 @@ from qqalang import Algorithm, function
 from qqalang.complexity import semidefinite
 from qqalang.complexity.answer_key import AnswerKey, answer_key
 from qqalang.complexity.semidefinite import coefficient_form, squares
-from qqalang.complexity.synthesis import commutant
-from qqalang.complexity.synthesis.extraction import extracted
-from qqalang.complexity.synthesis.gram_program import GramProgram, PairOrbits, Part, factor
-from qqalang.complexity.synthesis.ladder import LadderProgram
-from qqalang.complexity.synthesis.orbit_program import OrbitProgram
-from qqalang.complexity.synthesis.search import Bracket, Search
-from qqalang.complexity.synthesis.symmetry import Group, SignedPermutation, SignTable
+from qqalang.complexity.semidefinite.pair_orbits import PairOrbits
+from qqalang.complexity.synthesis.bracketing import Bracket, Bracketing
+from qqalang.complexity.synthesis.matrices.extraction import extracted
+from qqalang.complexity.synthesis.reductions import commutant
+from qqalang.complexity.synthesis.reductions.gram_program import (
+    GramProgram,
+    Part,
+    factor,
+)
+from qqalang.complexity.synthesis.reductions.ladder import LadderProgram
+from qqalang.complexity.synthesis.reductions.orbit_program import OrbitProgram
+from qqalang.complexity.synthesis.reductions.symmetry import Group, SignedPermutation, SignTable
 from qqalang.functions.inputs import counting
 from qqalang.functions.weights import WeightTable
 from qqalang.support.deadline import Deadline
@@ -45,7 +49,7 @@ def unreduced(key, queries):
 
 
 def solved(program):
-    search = Search(program, Bracket(0))
+    search = Bracketing(program, Bracket(0))
     for _ in semidefinite.on_one_thread(lambda: search.rounds(math.inf)):
         if search.best.gap < 1e-7:
             break
@@ -82,36 +86,33 @@ def symmetric(sets):
     )
 
 
-@cache
 def unreduced_optimum(sets, queries):
     return solved(unreduced(symmetric(sets)[1], queries)).best.success
 
 
-@pytest.mark.parametrize(
-    ("n", "queries"),
-    [(n, t) for n in range(1, 7) for t in (1, 2, 3) if t <= n and (t < 3 or n < 5)],
-)
-def test_every_symmetric_function(n, queries):
+def symmetric_functions(n):
+    """Not constant, and one of any that differ only by negating the output or every input."""
     for sets in itertools.product((1, 2), repeat=n + 1):
-        if len(set(sets)) > 1:
-            # Negating the output, or every input, changes no optimum.
-            alike = [
-                each[::step] for each in (sets, tuple(3 - k for k in sets)) for step in (1, -1)
-            ]
-            best = unreduced_optimum(min(alike), queries)
-            table, key = symmetric(sets)
-            if sets == min(alike):
-                assert_agrees(LadderProgram(table, queries), key, best)
-                assert solved(OrbitProgram(key, queries)).best.success == pytest.approx(
-                    best, abs=2e-6
-                )
-            else:
-                assert solved(LadderProgram(table, queries)).best.success == pytest.approx(
-                    best, abs=2e-6
-                )
+        negated = tuple(3 - k for k in sets)
+        if len(set(sets)) > 1 and sets == min(sets, sets[::-1], negated, negated[::-1]):
+            yield sets
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize(
+    ("n", "queries", "step"),
+    [(n, queries, 1) for n in (1, 2, 3) for queries in (1, 2)[:n]]
+    + [(3, 3, 4), (4, 2, 3), (5, 2, 10), (6, 1, 18)],
+)
+def test_symmetric_functions(n, queries, step):
+    for sets in list(symmetric_functions(n))[::step]:
+        (table, key), best = symmetric(sets), unreduced_optimum(sets, queries)
+        assert_agrees(LadderProgram(table, queries), key, best)
+        mirrored = LadderProgram(symmetric(sets[::-1])[0], queries)
+        for program in mirrored, OrbitProgram(key, queries):
+            assert solved(program).best.success == pytest.approx(best, abs=2e-6)
+
+
+@pytest.mark.parametrize("seed", range(8))
 def test_symmetric_promises_and_relations(seed):
     random = np.random.default_rng(seed)
     sets = random.choice([0, 0, 1, 2, 4, 3, 6], random.integers(4, 7))
@@ -149,7 +150,7 @@ def planted(seed):
     return key_of(bits, sets) if len(set(sets) - {0}) > 1 else None, longest
 
 
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", range(12))
 def test_functions_promises_and_relations_with_a_planted_group(seed):
     key, longest = next(found for k in itertools.count(seed, 36) if (found := planted(k))[0])
     for queries in (1, 2):

@@ -8,15 +8,14 @@ from functools import partial
 from typing import NamedTuple, TypeVar
 
 from qqalang.complexity import semidefinite
-from qqalang.complexity.synthesis.realisation import Realisation, Realised, guessing
-from qqalang.complexity.synthesis.search import ACCURACY, AIM, Bracket, Search
+from qqalang.complexity.synthesis.bracketing import ACCURACY, AIM, Bracket, Bracketing
+from qqalang.complexity.synthesis.matrices.realisation import Realisation, Realised, guessing
 from qqalang.complexity.synthesis.task import Task
-from qqalang.numbers.scalars import require_integer
-from qqalang.support import cache, child_process, limits
+from qqalang.support import cache
 from qqalang.support.deadline import Deadline, OutOfTime
-from qqalang.support.errors import BadArgument, LimitExceeded
+from qqalang.support.errors import LimitExceeded
 from qqalang.support.settings import Settings
-from qqalang.support.wording import counted, large
+from qqalang.support.wording import counted
 
 Result = TypeVar("Result")
 
@@ -56,13 +55,6 @@ class _Attempt:
     seconds: float = 0
 
 
-def require_queries(queries: int) -> int:
-    if (queries := require_integer(queries)) < 0:
-        raise BadArgument(f"the number of queries is 0 or more, not {large(queries)}")
-    limits.ALGORITHM_STEPS.check(queries)
-    return queries
-
-
 def solved(settings: Settings, task: Task, request: Request) -> Found:
     """From a search or from memory."""
     last = cache.remembered(("synthesis", task.digest, request, settings.precision), _Attempt)
@@ -88,11 +80,11 @@ def followed(
     semidefinite.sparse_module()  # A missing extra is reported before any result.
     # A child can use neither our progress bar nor our connection to a cluster.
     alone = replace(with_grace(deadline.settings), progress=None, scheduler=None)
-    job = partial(semidefinite.on_one_thread, partial(work, alone, deadline.ends))
+    job = partial(work, alone, deadline.ends)
     with deadline.progress(math.inf) as report, suppress(OutOfTime):
         deadline.check()
         deadline.ends += _SECONDS_OF_GRACE
-        for latest, done in child_process.streamed(deadline, job):  # noqa: B007
+        for latest, done in semidefinite.in_child(deadline, job):  # noqa: B007
             report(done)
     return latest
 
@@ -116,6 +108,7 @@ def _search(settings: Settings, task: Task, request: Request) -> Found:
     found = followed(deadline, partial(_improvements, task, request, guess), guess)
     if not request.is_written or found.realised or found.obstacle:
         return found
+    # Time ran out before the solver's algorithm was written out.
     if found.bracket.gap > ACCURACY:
         return guess._replace(bracket=guess.bracket._replace(upper_bound=found.bracket.upper_bound))
     return found._replace(obstacle=Deadline(settings, "writing out the algorithm").expired())
@@ -124,7 +117,7 @@ def _search(settings: Settings, task: Task, request: Request) -> Found:
 def _improvements(
     task: Task, request: Request, guess: Found, settings: Settings, ends: float
 ) -> Iterator[tuple[Found, float]]:
-    search = Search(task.program(request.queries), guess.bracket)
+    search = Bracketing(task.program(request.queries), guess.bracket)
     for residual in search.rounds(ends, request.target):
         done = semidefinite.fraction_done(min(residual, search.best.gap), AIM)
         yield Found(search.best, None if search.blocks else guess.realised), done
