@@ -195,6 +195,8 @@ def test_other_titles_are_skipped(load, line):
         ("3×2 Matrix{Int64}:\n 1 2\n 3 4", "not of the size"),
         ("Columns 1 through 2\n0 1\n1 0\nColumn 4\n0\n0", "under line 4"),
         ("U(:,:,1) =\n0 1\n1 0\nU(:,:,3) =\n0 1\n1 0", "line 4 does not begin matrix 2"),
+        ("U(:,:,1) =\n0 1\n1 0\nU(:,:,2) =\n0 1", "matrix 2 (line 5) is not of the size"),
+        ("[[[0, 1, 0], [1, 0, 0]],\n[[1], [0]]]", "matrix 2 (line 2) is not of the size"),
         ("index,a,b\n0,0.6,0.8\n1,0.8,-0.6", "may hold labels"),
         ('"V1","V2",""\n0.6,0.8,"1"\n0.8,-0.6,"2"', "the last column"),
         (str([X.tolist()] * 2), "`[re, im]` pairs"),

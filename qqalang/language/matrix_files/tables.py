@@ -23,7 +23,10 @@ _SPACED_OPERATOR = re.compile(r" (?:([*/^]) ?|(?<=[*/^] )|([+-]) )")
 _PAIR = re.compile(rf"\(([+-]?{DECIMAL}),([+-]?{DECIMAL})\)")
 _PAIRS = re.compile(rf"(?:[\s,]*+{_PAIR.pattern}(?![^\s,]))++\s*+")
 _PADDED_COMPLEX = re.compile(rf"[+-]?{DECIMAL} ?[+-]{DECIMAL}[ij](?!\S)")
-_AMPLITUDE_WITH_COMMA = re.compile(r"-?(?:0(?:,(\d+))?|1(?:,0+)?)")
+_AMPLITUDE_WITH_COMMA = re.compile(r"-?(?:0(?:,\d+)?|1(?:,0+)?)")
+_DECIMAL_WITH_COMMA = re.compile(r"[+-]?\d++(?:,(\d++(?:[eE][+-]?\d++)?))?")
+# As in `1,05` and `7,07E-01`.
+_UNLIKE_AN_INTEGER = re.compile(r"0\d|\d+[eE]")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
@@ -196,11 +199,13 @@ def _without_labels(rows: list[Row], titles: Sequence[Line], separator: str) -> 
 
 def _refuse_column_of_decimals(lines: Sequence[Line]) -> None:
     """`0,6` over `0,8` is a state if these are decimal commas. `1,0` over `0,1` is not in doubt."""
-    matches = [_AMPLITUDE_WITH_COMMA.fullmatch(line.text.strip()) for line in lines]
+    matches = [_DECIMAL_WITH_COMMA.fullmatch(line.text.strip()) for line in lines]
     if not all(matches):
         return
+    could_be_state = all(_AMPLITUDE_WITH_COMMA.fullmatch(line.text.strip()) for line in lines)
     for number, (line, match) in enumerate(zip(lines, matches, strict=True), 1):
-        if match and match[1] not in (None, "0", "1"):
+        decimals = (match and match[1]) or "0"
+        if _UNLIKE_AN_INTEGER.match(decimals) or (could_be_state and decimals not in ("0", "1")):
             raise BadMatrixFile(
                 f"{Row(number, line.number, []).place} could be two integers, or one number "
                 "with a decimal comma",

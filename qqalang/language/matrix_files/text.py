@@ -97,7 +97,13 @@ def read(settings: Settings, text: str, name: str | None) -> Matrix | list[Matri
         found = _stack(*_variable(lines, name))
     if isinstance(found, Grid):
         return entries.matrix(settings, found)
-    return [entries.matrix(settings, each) for each in found]
+    stack = [entries.matrix(settings, each) for each in found]
+    for number, (grid, matrix) in enumerate(zip(found, stack, strict=True), 1):
+        if matrix.entries.shape != stack[0].entries.shape:
+            raise BadMatrixFile(
+                f"matrix {number} (line {grid.rows[0].line}) is not of the size of the first"
+            )
+    return stack
 
 
 def _lines(text: str) -> list[Line]:
