@@ -75,6 +75,8 @@ class Diagnostic:
     related: tuple[Related, ...] = ()
     help: str | None = None
     fix: Fix | None = None
+    input: str | None = None
+    """The bits of the counterexample, for a wrong function or a false assertion."""
 
     @staticmethod
     def of(
@@ -94,6 +96,7 @@ class Diagnostic:
             related,
             error.help,
             fix,
+            error.input,
         )
 
     def moved(self, move: Callable[[Span], Span]) -> "Diagnostic":

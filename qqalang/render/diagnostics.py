@@ -54,7 +54,7 @@ def as_json(diagnostic: Diagnostic) -> dict[str, object]:
         "message": diagnostic.message,
         "help": diagnostic.help,
         "notes": _notes(diagnostic),
-    }
+    } | ({"input": diagnostic.input} if diagnostic.input else {})
 
 
 def _notes(diagnostic: Diagnostic) -> list[str]:

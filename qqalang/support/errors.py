@@ -27,6 +27,8 @@ class QqaError(ValueError):
         self.corrections = dict(corrections or {})
         # Which argument of the failed call is at fault, from 0, when it is one alone.
         self.argument: int | None = None
+        # The bits of a counterexample, which the evidence may have in a compact form.
+        self.input: str | None = None
 
     def __reduce__(self) -> tuple[object, ...]:
         """Subclasses have constructors of their own, and must still cross between processes."""

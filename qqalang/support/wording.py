@@ -1,9 +1,13 @@
 """Small pieces of English that messages share."""
 
 import math
+import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any
+
+_LONGEST_PLAIN_INPUT = 64
+_REPEATS = re.compile(r"(.{1,8}?)\1{7,}")
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
@@ -46,8 +50,20 @@ def columns(text: str) -> int:
     )
 
 
+def compact_input(bits: str) -> str:
+    """A long input with its repeats as powers: `0^16 1 0^83 (01)^450`. No bit is left out."""
+
+    def power(repeats: re.Match[str]) -> str:
+        unit = repeats[1] if len(repeats[1]) == 1 else f"({repeats[1]})"
+        return f" {unit}^{len(repeats[0]) // len(repeats[1])} "
+
+    return (
+        bits if len(bits) <= _LONGEST_PLAIN_INPUT else " ".join(_REPEATS.sub(power, bits).split())
+    )
+
+
 def on_input(bits: str) -> str:
-    return f"on input {bits}" if bits else "on the empty input"
+    return f"on input {compact_input(bits)}" if bits else "on the empty input"
 
 
 def duration(seconds: float) -> str:

@@ -47,7 +47,7 @@ class _Explanation:
 
     def blame(self, node: tree.Expression) -> None:
         node = tree.ungrouped(node)
-        evidence, notes = "this is false", []
+        evidence, notes, bits = "this is false", [], self._bits
         match node:
             case tree.Chain(operators=[tree.Operator("and"), *_]):
                 for operand in node.operands:
@@ -56,7 +56,7 @@ class _Explanation:
                 algorithm, function = self._evaluator.values(node.operands)
                 checked = types.ALGORITHM.read(algorithm)
                 verdict = verify(self._settings, checked, types.GOAL.read(function))
-                evidence = verdict.describe_worst()
+                evidence, bits = verdict.describe_worst(), verdict.worst_input
                 notes = likeliest_mistake(self._settings, checked, verdict)
             case tree.Comparison():
                 evidence, *notes = self._comparison(node)
@@ -65,6 +65,7 @@ class _Explanation:
         if self._bits:
             evidence = f"{on_input(self._bits)} {evidence}"
         error = AssertionFailed("assertion failed", evidence=evidence, notes=notes)
+        error.input = bits
         self._evaluator.context.fail(error, node.span)
 
     def _blame_if_false(self, node: tree.Expression) -> None:

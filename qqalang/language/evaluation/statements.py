@@ -27,6 +27,7 @@ from qqalang.numbers.closed_forms import format_number, format_roughly
 from qqalang.support.errors import MissingMeasure, NoFunction, QqaError, WrongFunction
 from qqalang.support.quoting import command_line
 from qqalang.support.settings import Settings
+from qqalang.support.wording import compact_input
 from qqalang.verification.verifier import Verdict, likeliest_mistake, require_some_function, verify
 
 _FEW_INPUTS = 2**16
@@ -134,7 +135,9 @@ class Interpreter:
         try:
             if not (verdict := verify(settings, algorithm)).computes:
                 self.refuted[algorithm.name] = algorithm
-                raise _wrong_function(settings, algorithm, verdict, span)
+                mistake = _wrong_function(settings, algorithm, verdict, span)
+                mistake.input = verdict.worst_input
+                raise mistake
         except QqaError as error:
             self.context.fail(error, span)
 
@@ -173,7 +176,9 @@ def _wrong_function(
         swapped = Algorithm(invert(algorithm).steps, algorithm.computes)
         if verify(settings, swapped).computes:
             help = "it computes the negation: swap the 0s and 1s after `measure`"
-    if help is None and span.source.path and verdict.worst_input:
+    if compact_input(verdict.worst_input) != verdict.worst_input:
+        help = help or "`qqa check --json` writes that input out, for `qqa table --input`"
+    elif help is None and span.source.path and verdict.worst_input:
         command = ["qqa", "table", span.source.name, algorithm.name, "--input", verdict.worst_input]
         help = f"to see its states on that input, run `{command_line(*command)}`"
     return WrongFunction(
