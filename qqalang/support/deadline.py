@@ -8,7 +8,7 @@ import math
 import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any, ClassVar
+from typing import Any
 
 from qqalang.support.errors import LimitExceeded
 from qqalang.support.settings import Settings
@@ -27,9 +27,6 @@ class OutOfTime(LimitExceeded):
 
 class Deadline:
     """For one check or solve. `subject` names it, as in "checking `A`"."""
-
-    refusals: ClassVar[int] = 0
-    """How often time has stood in the way, in this process, whether or not anyone was told."""
 
     def __init__(self, settings: Settings, subject: str) -> None:
         self.settings = settings
@@ -54,7 +51,7 @@ class Deadline:
             raise self.expired()
 
     def expired(self, evidence: str | None = None) -> OutOfTime:
-        Deadline.refusals += 1
+        self._note_shortage()
         return OutOfTime(
             f"{self.subject} takes too long",
             evidence=evidence or f"it was stopped at the deadline of {self.allowed:g} s",
@@ -67,7 +64,7 @@ class Deadline:
             self.check()
         if seconds <= self.seconds_left:
             return
-        Deadline.refusals += 1
+        self._note_shortage()
         help = "check a smaller case, or narrow its promise with `given`"
         if seconds < _LONGEST_THINKABLE_SECONDS:
             needed = self.allowed - self.seconds_left + seconds
@@ -90,3 +87,7 @@ class Deadline:
         if self.settings.progress and seconds > _NOTICEABLE_SECONDS:
             return self.settings.progress(self.subject[0].upper() + self.subject[1:])
         return nullcontext(lambda _: None)
+
+    def _note_shortage(self) -> None:
+        if self.settings.short_of_time is not None:
+            self.settings.short_of_time.append(self.subject)

@@ -33,6 +33,9 @@ class Settings:
     # Whether irrational numbers are algebraic, with no tolerance, instead of floats.
     exact: bool = False
     started: float = field(default_factory=time.monotonic)
+    # If there is a list, it gets the subject of all work that time stands in the way of, even where
+    # that work makes do and nobody is told.
+    short_of_time: list[str] | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         if not 0 < self.tolerance <= MAX_TOLERANCE:

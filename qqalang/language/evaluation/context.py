@@ -18,7 +18,6 @@ from qqalang.language.values.core import Value
 from qqalang.language.values.display import inline
 from qqalang.numbers.matrices import Gate
 from qqalang.support import limits, stack
-from qqalang.support.deadline import Deadline
 from qqalang.support.errors import LimitExceeded, QqaError
 from qqalang.support.settings import Settings
 from qqalang.support.wording import chain_of_calls, shortened
@@ -61,13 +60,15 @@ class Context:
         # before, and whether it would say the same without the statements that it does not read.
         self.reported: dict[tuple[Span, str], Diagnostic] = {}
         self.stands_alone = True
+        self.short_of_time: list[str] = []
         self._reports = 0
         self._calls: list[_Call] = []
         self._levels: list[FrameType | None] = []
 
     def begin(self, settings: Settings) -> None:
         """For a new text. From now on a mistake is reported even if it was before."""
-        self.settings = settings
+        self.short_of_time = []
+        self.settings = replace(settings, short_of_time=self.short_of_time)
         self.diagnostics = Diagnostics()
         self.tested_matrices.clear()
 
@@ -143,7 +144,7 @@ class Context:
     @property
     def troubles(self) -> int:
         """A count that grows whenever work meets a mistake, or runs short of time."""
-        return self._reports + Deadline.refusals
+        return self._reports + len(self.short_of_time)
 
     def share_trouble(self) -> None:
         """Notes a trouble that only the first statement to meet it reports."""

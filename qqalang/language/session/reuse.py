@@ -24,7 +24,6 @@ from qqalang.language.session.results import Anchor, Result, Results, Shown
 from qqalang.language.source import Source, Span, read_bytes
 from qqalang.language.syntax import tree
 from qqalang.support import cache, limits
-from qqalang.support.deadline import Deadline
 from qqalang.support.errors import LimitExceeded
 
 # These say how the machine did, and not what the program means.
@@ -147,12 +146,12 @@ class Reuse:
     ) -> tuple[Shown | None, Result | None]:
         """Runs the statement. Gives what it shows, and its result if that can be kept."""
         context, refuted = self._context, self._interpreter.refuted
-        before, refuted_before, refusals = main.copy(), dict(refuted), Deadline.refusals
+        before, refuted_before, shortages = main.copy(), dict(refuted), len(context.short_of_time)
         context.reported, context.stands_alone, shown = {}, True, None
         with suppress(Failed):
             shown = run()
         is_passing = any(code in _PASSING_CODES for _, code in context.reported)
-        if is_passing or Deadline.refusals != refusals or not context.stands_alone:
+        if is_passing or len(context.short_of_time) > shortages or not context.stands_alone:
             return shown, None
         anchors, stand_ins = dict[Span, Anchor](), dict[Span, Span]()
 
