@@ -2,7 +2,7 @@
 
 import copy
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +26,13 @@ from qqalang.numbers.matrices import State
 from qqalang.support import limits
 from qqalang.support.errors import DimensionMismatch, QqaError
 from qqalang.support.wording import counted
+
+
+class Size(NamedTuple):
+    """How many amplitudes there are, and the step that says so."""
+
+    span: Span
+    amplitudes: int
 
 
 class _Entry(NamedTuple):
@@ -63,7 +70,7 @@ class Draft:
         self._count = self._checked = 0
         self._reached: tuple[_Entry | None, Support] = None, FIRST_AMPLITUDE
         # What an earlier block has settled: the size and where it comes from, or a least size.
-        self._given: tuple[Span, int] | None = None
+        self._given: Size | None = None
         self._least = 1
 
     @property
@@ -95,8 +102,8 @@ class Draft:
         if self.labels is not None:
             return len(self.labels)
         entries = self._entries()
-        if settled := self._settled(entries):
-            return settled[1]
+        if size := self._voted(entries):
+            return size.amplitudes
         reached = (_reach(each.step) for each in entries)
         return max(self._least, max(reached, default=1))
 
@@ -104,7 +111,7 @@ class Draft:
         """All that a later block can tell of a state that lies there. Empty kets are all alike."""
         labels = list(self.labels or ())
         present = tuple(labels[k - 1] for k in support) if labels else None
-        return support, present, self._given and self._given[1], self._least
+        return support, present, self._given and self._given.amplitudes, self._least
 
     def place(self, kind: type[Step]) -> None:
         """Notes that a step of this kind comes next, if it may."""
@@ -132,33 +139,18 @@ class Draft:
             self.labels = {**known, **{each: k for k, each in enumerate(new, len(known) + 1)}}
         return [self.labels[label] for label in wanted]
 
-    def settle(self, last: tuple[Span, int] | None = None) -> list[Diagnostic]:
-        """Fixes the size by the steps, and `last`, and blames those that disagree with most.
+    def settle(self, measured: Size | None = None) -> list[Diagnostic]:
+        """Fixes the size as the one that most steps state, and blames each step that disagrees.
 
-        So one slip is one mistake.
+        So one slip is one mistake. `measured` is the size that a final `measure` states.
         """
-        entries = self._entries()
-        if self.labels is not None or not (settled := self._settled(entries, last)):
+        entries, is_new = self._entries(), bool(measured) or self._checked < self._count
+        if self.labels is not None or not is_new or not (size := self._voted(entries, measured)):
             return []
-        if last is None and self._checked == self._count:
-            return []
-        self._given, (place, size), self._checked = settled, settled, self._count
-        faults: list[tuple[Span, QqaError]] = []
-        steps: list[tuple[Span, Step]] = [
-            (span, step) for _, span, step, stated in entries if stated or _reach(step) > size
-        ]
-        for span, step in (
-            [*steps, (last[0], Measure([0] * last[1]))] if last and last[1] != size else steps
-        ):
-            try:
-                require_fit(step, size)
-            except QqaError as error:
-                faults.append((span, error))
-        if size < self._least:
-            state = f"the state has at least {counted(self._least, 'amplitude')}"
-            faults.append((place, DimensionMismatch(state, evidence=f"this has {size}")))
+        self._given, self._checked = size, self._count
+        faults = list(self._misfits(entries, measured, size))
         self.spoiled |= bool(faults)
-        origin = Related("the size comes from the step", place)
+        origin = Related("the size comes from the step", size.span)
         return [Diagnostic.of(error, span, origin) for span, error in faults]
 
     def following(self) -> "Draft":
@@ -202,21 +194,39 @@ class Draft:
             entry = entry.earlier
         return entries[::-1]
 
-    def _settled(
-        self, entries: list[_Entry], last: tuple[Span, int] | None = None
-    ) -> tuple[Span, int] | None:
-        votes = dict.fromkeys(
-            [*((e.span, e.size) for e in entries if e.size), *filter(None, [last])]
-        )
+    def _voted(self, entries: list[_Entry], measured: Size | None = None) -> Size | None:
+        """The size that is settled, or else the commonest. A step in a loop has one vote."""
+        stated = [Size(each.span, each.size) for each in entries if each.size]
+        votes = dict.fromkeys([*stated, measured] if measured else stated)
         if self._given or not votes:
             return self._given
-        dimension = Counter(size for _, size in votes).most_common(1)[0][0]
-        return next(vote for vote in votes if vote[1] == dimension)
+        [(commonest, _)] = Counter(vote.amplitudes for vote in votes).most_common(1)
+        return next(vote for vote in votes if vote.amplitudes == commonest)
+
+    def _misfits(
+        self, entries: list[_Entry], measured: Size | None, size: Size
+    ) -> Iterator[tuple[Span, QqaError]]:
+        # A step that states no size is widened, so it can only be too large.
+        steps: list[tuple[Span, Step]] = [
+            (each.span, each.step)
+            for each in entries
+            if each.size or _reach(each.step) > size.amplitudes
+        ]
+        if measured and measured.amplitudes != size.amplitudes:
+            steps.append((measured.span, Measure([0] * measured.amplitudes)))
+        for span, step in steps:
+            try:
+                require_fit(step, size.amplitudes)
+            except QqaError as error:
+                yield span, error
+        if size.amplitudes < self._least:
+            state = f"the state has at least {counted(self._least, 'amplitude')}"
+            yield size.span, DimensionMismatch(state, evidence=f"this has {size.amplitudes}")
 
 
 def _with_given_moved(changes: dict[str, Any], move: Callable[[Span], Span]) -> dict[str, Any]:
     given = changes.get("_given")
-    return changes | {"_given": (move(given[0]), given[1])} if given else changes
+    return changes | {"_given": given._replace(span=move(given.span))} if given else changes
 
 
 def _reach(step: Start | Unitary | Query) -> int:

@@ -13,10 +13,9 @@ from qqalang.language.diagnostics import Diagnostic
 from qqalang.language.evaluation.assertions import run_assertion
 from qqalang.language.evaluation.content import content
 from qqalang.language.evaluation.context import Failed
-from qqalang.language.evaluation.draft import Draft
+from qqalang.language.evaluation.draft import Draft, Size
 from qqalang.language.evaluation.expressions import Evaluator
 from qqalang.language.evaluation.steps import StepReader
-from qqalang.language.source import Span
 from qqalang.language.syntax import tree
 from qqalang.language.values import types
 from qqalang.language.values.budget import spend
@@ -84,8 +83,8 @@ class Paths:
             raise Failed
         return draft.block(draft.end)
 
-    def settle(self, draft: Draft, last: tuple[Span, int] | None = None) -> None:
-        for diagnostic in draft.settle(last):
+    def settle(self, draft: Draft, measured: Size | None = None) -> None:
+        for diagnostic in draft.settle(measured):
             self._context.report(diagnostic)
 
     def _completed(self, frame: _Frame, draft: Draft) -> Block:
@@ -222,7 +221,7 @@ class Paths:
                 draft.end = Run(callee, then, node.name.identifier)
             case tree.MeasureStep():
                 outcomes = self._reader.outcomes(node, draft)
-                self.settle(draft, (node.span, len(outcomes)) if node.outputs else None)
+                self.settle(draft, Size(node.span, len(outcomes)) if node.outputs else None)
                 if node.name:
                     supports = by_outcome(tuple(outcomes), _support(draft))
                     then = self._branches(node.name, supports, rest, draft)
