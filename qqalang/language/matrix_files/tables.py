@@ -26,7 +26,7 @@ _PADDED_COMPLEX = re.compile(rf"[+-]?{DECIMAL} ?[+-]{DECIMAL}[ij](?!\S)")
 _AMPLITUDE_WITH_COMMA = re.compile(r"-?(?:0(?:,\d+)?|1(?:,0+)?)")
 _DECIMAL_WITH_COMMA = re.compile(r"[+-]?\d++(?:,(\d++(?:[eE][+-]?\d++)?))?")
 # As in `1,05` and `7,07E-01`.
-_UNLIKE_AN_INTEGER = re.compile(r"0\d|\d+[eE]")
+_UNLIKE_AN_INTEGER = re.compile(r"0\d|\d\d+[eE]")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
