@@ -123,7 +123,7 @@ class StatementChecker:
                 if isinstance(before, tree.ReturnStep) and not isinstance(statement, tree.Broken):
                     error = MisplacedStep("nothing can follow `return`", help="it ends the path")
                     self._names.reject(statement, error)
-                elif isinstance(before, tree.If) and _ends_every_path(before):
+                elif isinstance(before, tree.If) and tree.ends_every_path(before):
                     warning = MisplacedStep("this is never reached: every arm above ends its path")
                     self._names.warn(warning, statement.span)
 
@@ -159,13 +159,6 @@ class StatementChecker:
         for name in (*defined, *outcome):
             self._names.define(name, broken=True)
         self._scope.has_failed_import |= node.keyword == "import"
-
-
-def _ends_every_path(node: tree.Statement) -> bool:
-    if isinstance(node, tree.If):
-        arms_end = all(any(map(_ends_every_path, arm.body.statements)) for arm in node.arms)
-        return arms_end and node.arms[-1].condition is None
-    return isinstance(node, tree.StepStatement) and tree.ends_a_path(node)
 
 
 def _variables_of(node: tree.Broken, defined: Sequence[tree.Name]) -> Iterable[tree.Name]:

@@ -44,6 +44,7 @@ class Main:
         self._branching: tuple[tree.Statement, ...] = ()
         self._root: Block | None = None
         self._open: frozenset[Block] = frozenset()
+        self._may_go_on = True
 
     def copy(self) -> "Main":
         main = copy.copy(self)
@@ -69,8 +70,12 @@ class Main:
 
     def run(self, statement: tree.Statement) -> None:
         """Any statement but `import` and `print`."""
+        # An `if` has ended every path, and these are the steps for when it does not.
+        is_passed_over = self.has_ended and self._may_go_on and self.is_built_by(statement)
         if self._take(statement):
             self._branch()
+        elif is_passed_over:
+            return
         elif self.has_ended and self.latest is statement and not tree.steps_in(statement):
             error = MisplacedStep("every path has ended, so the outcomes have no values here")
             self._context.fail(error, statement.span)
@@ -105,6 +110,7 @@ class Main:
         if not self.is_built_by(statement):
             return False
         steps, self.latest = tree.steps_in(statement), statement
+        self._may_go_on &= not _must_end(statement)
         self.first = self.first or next((each.span for each in steps), None)
         if self.has_ended or not (self._branching or any(map(tree.outcome_of, steps))):
             return False
@@ -133,6 +139,13 @@ class Main:
         self.draft.spoiled |= self._root is None
         if not unended:
             self.draft.last = Measure
+
+
+def _must_end(statement: tree.Statement) -> bool:
+    """Whether it is written to end the algorithm, whichever arms are taken."""
+    if isinstance(statement, tree.Loop):
+        return any(map(_must_end, statement.body.statements))
+    return tree.ends_every_path(statement)
 
 
 def _closed(draft: Draft) -> Block:

@@ -315,6 +315,14 @@ def ends_a_path(step: StepStatement) -> bool:
     return isinstance(step, ReturnStep) or (isinstance(step, MeasureStep) and not step.name)
 
 
+def ends_every_path(statement: Statement) -> bool:
+    """Whatever the values are. A loop does not, since it may have no rounds."""
+    if isinstance(statement, If):
+        arms_end = all(any(map(ends_every_path, arm.body.statements)) for arm in statement.arms)
+        return arms_end and statement.arms[-1].condition is None
+    return isinstance(statement, StepStatement) and ends_a_path(statement)
+
+
 def defined_name(statement: Statement) -> Name | None:
     """The name that `statement` defines or, if it is broken, seems meant to."""
     if isinstance(statement, Broken) and statement.keyword in ("let", "algorithm"):
