@@ -14,6 +14,7 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import partial
 from itertools import accumulate, chain, combinations, islice
@@ -173,7 +174,7 @@ class Program:
         balance: dict[tuple[str, int, int], Any] = Counter({("0/0", 0, 0): -1})
         errors: dict[str, Any] = Counter()
         grams = {}
-        for name, part in _object(parts, "`parts`", (), self.sides).items():
+        for name, part in _among(parts, "part", self.sides).items():
             _object(part, f"part {name}", ["basis", "denominator", "gram"])
             _require(isinstance(part["basis"], list), f"the basis of {name} must be a list")
             _require(len(part["basis"]) <= self.sides[name], f"the basis of {name} is too long")
@@ -206,10 +207,10 @@ class Program:
         for step in steps:
             self.tick()
             _object(step, "a step", (), ["weights", "states"])
-            given = _object(step.get("weights", {}), "`weights`", (), self.table)
+            given = _among(step.get("weights", {}), "weight", self.table)
             weights = {point: _row(weight, 1)[0] for point, weight in given.items()}
             _require(all(each >= 0 for each in weights.values()), "a weight is negative")
-            given = _object(step.get("states", {}), "`states`", (), self.states)
+            given = _among(step.get("states", {}), "state", self.states)
             states = {state: _symmetric(rows, self.states[state]) for state, rows in given.items()}
             value = states.get("0/0", [[0]])[0][0] + (1 - success) * sum(weights.values())
             _require(value <= 0, "a step of the refutation has a positive value")
@@ -308,13 +309,27 @@ def check(text: str, tick: Callable[[], None] = lambda: None) -> dict[str, Any]:
     # No evidence is needed for what holds of every function: reading all its bits is exact.
     if "algorithm" in whole or (lower > 0 and queries < function["variables"]):
         given = _object(whole.get("algorithm"), "`algorithm`", ["form", "parts"])
-        Program(function, given["form"], queries, tick).check_algorithm(given["parts"], lower)
+        with _about("its algorithm", queries):
+            Program(function, given["form"], queries, tick).check_algorithm(given["parts"], lower)
     if "refutation" in whole or (too_few >= 0 if is_exact else upper < 1):
         _require(too_few >= 0, "there is nothing to refute")
         given = _object(whole.get("refutation"), "`refutation`", ["form", "steps"])
-        program = Program(function, given["form"], too_few, tick)
-        program.check_refutation(given["steps"], upper, or_equal=is_exact)
+        with _about("its refutation", too_few):
+            program = Program(function, given["form"], too_few, tick)
+            program.check_refutation(given["steps"], upper, or_equal=is_exact)
     return whole
+
+
+@contextmanager
+def _about(evidence: str, queries: int) -> Iterator[None]:
+    """Evidence can be sound and yet be for another claim or table, so a refusal names those."""
+    try:
+        yield
+    except Invalid as reason:
+        claim = (
+            f"what is claimed of this function with {queries} quer{'y' if queries == 1 else 'ies'}"
+        )
+        raise Invalid(f"{evidence} does not prove {claim}: {reason}") from None
 
 
 def _read(text: str) -> dict[str, Any]:
@@ -362,6 +377,14 @@ def _object(value: Any, what: str, needed: Collection[str], allowed: Collection[
         _require(key in value, f"{what} has no `{key}`")
     for key in value:
         _require(key in needed or key in allowed, f"{what} has the unknown key {key[:40]!a}")
+    return value
+
+
+def _among(value: Any, kind: str, names: Collection[str]) -> Any:
+    """An object whose keys are some of the names that the claim and the table give rise to."""
+    _require(isinstance(value, dict), f"`{kind}s` is not an object")
+    for key in value:
+        _require(key in names, f"there can be no {kind} {key[:40]!a}")
     return value
 
 
