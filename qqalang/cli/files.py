@@ -22,6 +22,13 @@ from qqalang.support.errors import QqaError
 STANDARD_INPUT = "-"
 STANDARD_OUTPUT = Path("-")
 
+_TO_LOAD = 'a program reads a matrix with `load("{0}")`'
+_NOT_PROGRAMS = {
+    **dict.fromkeys([".npy", ".mat", ".csv", ".tsv"], _TO_LOAD),
+    ".npz": f'{_TO_LOAD}, and Python reads an exported algorithm with `qqalang.load_npz("{{0}}")`',
+    ".json": "if it is a certificate, `qqa check` says what it proves",
+}
+
 
 def read_file(file: str, limit: limits.Limit = limits.FILE_BYTES) -> tuple[str, bytes]:
     """What to call `file`, and its content."""
@@ -38,6 +45,8 @@ def read_file(file: str, limit: limits.Limit = limits.FILE_BYTES) -> tuple[str, 
 
 
 def open_source(file: str) -> Source:
+    if advice := _NOT_PROGRAMS.get(Path(file).suffix.lower()):
+        raise CommandFailed(f"`{file}` is not a program: {advice.format(Path(file).as_posix())}")
     name, data = read_file(file)
     try:
         return Source(name, decode(data, name), None if file == STANDARD_INPUT else Path(file))
