@@ -190,6 +190,12 @@ TWO_WAYS = """\
 let g(a, b, c) = {}
 let symbolic = g(x1, x2, x3)
 let pointwise = [g(a, b, c) for a in 0..1 for b in 0..1 for c in 0..1]"""
+COMPLEXITY = """\
+let goal = {}
+let fewest = exact_queries(goal)
+let bounded = bounded_queries(goal, 1/7)
+let best = best_success(goal, 1)
+let Best = optimal(goal, 1)"""
 _KINDS = [Kind.NUMBER, Kind.FUNCTION, Kind.LIST, Kind.ALGORITHM, Kind.TEXT]
 _KINDS += [Kind.KET, Kind.RULE, Kind.ROUTINE, Kind.RELATION]
 
@@ -257,6 +263,12 @@ def branching(chance):
     slips = chance.choice([0, 0, 0, 0.1])
     depth, size = chance.randint(3, 6), chance.choice("234")
     return _with_prelude([expand("PROGRAM", chance, depth, slips, size)])
+
+
+def complexity(chance):
+    """What the solvers say of one small goal."""
+    goal = expand(chance.choice(["BOOLEAN", "SOME", "(TERM) % 3 given BOOLEAN"]), chance, 3)
+    return _with_prelude([COMPLEXITY.format(goal)])
 
 
 def values(chance):

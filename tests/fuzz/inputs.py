@@ -6,27 +6,25 @@ from typing import NamedTuple
 from qqalang.language.builtins import NAMES
 from qqalang.language.keywords import KEYWORDS
 from tests.fuzz import grammar
+from tests.fuzz.trial import TOKEN, mutated
 from tests.language.test_formatting import RandomProgram
-from tests.language.test_load import COMPLEX, COMPLEX_TEXTS, REAL_TEXTS, mutated, npy
 from tests.support import PROGRAMS, ROOT
 
-TOKEN = re.compile(r'\w+|"[^"\n]*"|\s+|.', re.DOTALL)
 _REAL_PROGRAMS = [
     path.read_text(encoding="utf-8")
     for folder in (PROGRAMS, ROOT / "tests" / "programs", ROOT / "tests" / "diagnostics")
     for path in sorted(folder.rglob("*.qqa"))
 ]
-_MATRICES = [npy(COMPLEX), *(text.encode() for text in REAL_TEXTS + COMPLEX_TEXTS)]
 _WORDS = [*KEYWORDS, *NAMES, *"()[]{},;=\n\t\"#'.√²₁\\:", "**", "&&", "x0", "X1", "\u202e", "😀"]
 _WORDS += ["|", ">", "⟩", "->", "|0>"]
 
 
 class Case(NamedTuple):
-    program: bytes
+    content: bytes
     exact: bool = False
     every_front_end: bool = True
-    matrix: bytes = b"0.6,0.8\n0.8,-0.6\n"
-    """What `u.csv` holds."""
+    seconds: float = 0.5
+    maker: str = "a test"
 
 
 def _text(chance):
@@ -67,22 +65,18 @@ def odd_layout(chance):
     return RandomProgram(chance.random()).text
 
 
-def matrix_file(_):
-    return 'let U = load("u.csv")\nprint U\nunitary U\nmeasure [0, 1]'
-
-
 # Each with its share of the inputs.
 MAKERS = {
     grammar.program: 8,
-    grammar.branching: 8,
-    grammar.values: 6,
-    grammar.edges: 6,
+    grammar.branching: 16,
+    grammar.values: 4,
+    grammar.edges: 3,
     grammar.formula: 5,
+    grammar.complexity: 2,
     changed_tokens: 2,
     changed_lines: 1,
     changed_bytes: 1,
     odd_layout: 1,
-    matrix_file: 1,
 }
 
 
@@ -91,11 +85,10 @@ def random_case(chance):
     made = maker(chance)
     # The other front ends triple the cost, and it is odd syntax that troubles them most.
     is_well_formed = maker.__module__ == grammar.__name__
-    case = Case(
+    return Case(
         made if isinstance(made, bytes) else made.encode(),
         exact=chance.random() < 0.3,
         every_front_end=not is_well_formed or chance.random() < 0.1,
+        seconds=5 if maker is grammar.complexity else 0.5,
+        maker=maker.__name__,
     )
-    if maker is matrix_file:
-        return case._replace(matrix=mutated(chance.choice(_MATRICES), chance))
-    return case

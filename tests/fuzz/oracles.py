@@ -17,6 +17,7 @@ from qqalang.language.values.core import Kind, is_list, items, kind_of
 from qqalang.model.branching import Return
 from qqalang.model.steps import Query
 from qqalang.numbers import scalars
+from tests.fuzz.true_values import SOLVER_ERROR, best_success
 from tests.support import all_inputs
 
 _MOST_VARIABLES, _MOST_AMPLITUDES, _MOST_BLOCKS = 7, 40, 5000
@@ -92,6 +93,24 @@ def check_formula(values):
         return False
     found = [symbolic.value_on(values["symbolic"], bits) for bits in all_inputs(3)]
     assert found == list(values["pointwise"]), "a function differs from its formula"
+    return True
+
+
+def check_complexity(values):
+    """Against a plain semidefinite program."""
+    goal = values.get("goal")
+    if not isinstance(goal, qqalang.Function | qqalang.Relation) or "best" not in values:
+        return False
+    inputs = [x for x in all_inputs(goal.variables) if goal.promised(parse_input(x, len(x)))[0]]
+    rows = tuple((x, tuple(np.ravel(goal(x)).tolist())) for x in inputs)
+    best = [complex(values["best"]).real]
+    best += [qqalang.verify(values["Best"], goal).success] if "Best" in values else []
+    assert np.allclose(best, best_success(rows, 1), 0, SOLVER_ERROR), "the best success is wrong"
+    for name, wanted in (("fewest", 1), ("bounded", 6 / 7)):
+        if queries := values.get(name):
+            assert best_success(rows, queries - 1) < wanted - 1e-6, f"`{name}` is too many"
+        if queries is not None:
+            assert best_success(rows, queries) > wanted - SOLVER_ERROR, f"`{name}` is too few"
     return True
 
 

@@ -3,33 +3,59 @@
 import random
 from collections import Counter
 from dataclasses import replace
+from fractions import Fraction
+from itertools import chain
 
 import pytest
 
 import qqalang
+from qqalang.complexity import checker
 from qqalang.language.builtins import CALLABLES
+from qqalang.language.evaluation.liveness import Liveness
 from qqalang.language.keywords import KEYWORDS
+from qqalang.language.matrix_files import entries
 from qqalang.language.values import rules, symbolic
 from qqalang.language.values.core import Kind
-from tests.fuzz import grammar
-from tests.fuzz.inputs import TOKEN, Case, random_case
-from tests.fuzz.trial import examine, minimised
-from tests.support import DEUTSCH, codes
+from tests.fuzz import branching, certificates, grammar, matrices, programs, true_values
+from tests.fuzz.inputs import Case
+from tests.fuzz.programs import examine
+from tests.fuzz.trial import TOKEN, minimised
+from tests.support import DEUTSCH, all_inputs, codes
 
 pytestmark = pytest.mark.usefixtures("folder")
 
 ALGORITHM = Case(DEUTSCH.encode())
 FORMULA = Case(grammar.TWO_WAYS.format("(a + 1) / 2").encode())
+COMPLEXITY = Case(grammar.COMPLEXITY.format("x1 and x2").encode(), seconds=60)
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_any_input_ends_in_a_right_result_or_a_located_diagnostic(seed):
-    chance, tally = random.Random(seed), Counter()
+def fuzzed(target, count, *first):
+    chance, tally = random.Random(0), Counter()
+    for case in chain(first, (target.random_case(chance) for _ in range(count))):
+        print(case.content)  # Shown only on a failure, where the last one is to blame.
+        target.examine(case, tally)
+    return tally
+
+
+def test_any_text_ends_in_a_right_result_or_a_located_diagnostic():
     # Whatever the seed draws, these give each oracle something to compare.
-    for case in [ALGORITHM, FORMULA, *(random_case(chance) for _ in range(35))]:
-        print(case)  # Shown only on a failure, where the last one is to blame.
-        examine(case, tally)
+    tally = fuzzed(programs, 20, ALGORITHM, FORMULA, COMPLEXITY)
     assert tally["algorithms simulated"] and tally["formulas compared"]
+    assert tally["complexities compared"]
+
+
+def test_a_branching_program_means_what_its_text_says():
+    assert fuzzed(branching, 12)["programs compared on every input"] > 9
+
+
+def test_any_file_ends_in_its_matrix_or_a_located_refusal():
+    tally = fuzzed(matrices, 250)
+    assert tally["sound files read"] > 50 and tally["damaged files read"] > 10
+
+
+def test_no_change_to_a_certificate_gets_a_false_claim_accepted():
+    tally = fuzzed(certificates, 300)
+    assert tally["accepted, and true"] > 10 and tally["refused"] > 200
 
 
 def test_the_grammar_reaches_every_keyword_operator_and_built_in():
@@ -61,6 +87,37 @@ def test_a_wrong_kind_is_noticed(monkeypatch):
     monkeypatch.setattr(rules, "call_kind", lambda callee: Kind.TEXT)
     with pytest.raises(AssertionError, match="the checker foresaw"):
         examine(Case(b"print x1(0)"), Counter())
+
+
+def test_branches_that_are_wrongly_shared_are_noticed(monkeypatch):
+    monkeypatch.setattr(Liveness, "read_by", lambda *_: set())
+    with pytest.raises(AssertionError, match="not those of the text"):
+        fuzzed(branching, 20)
+
+
+def test_a_misread_file_is_noticed(monkeypatch):
+    monkeypatch.setattr(entries, "_SYNONYMS", (*entries._SYNONYMS, ("-", "+")))
+    with pytest.raises(AssertionError, match="misread"):
+        fuzzed(matrices, 250)
+
+
+@pytest.mark.parametrize(
+    "condition",
+    ["add up", "errs too often", "semidefinite", "positive value", "nothing is refuted"],
+)
+def test_a_checker_that_lacks_a_condition_is_noticed(monkeypatch, condition):
+    certificates.seeds()
+    require = checker._require
+    monkeypatch.setattr(
+        checker, "_require", lambda met, said: require(met or condition in said, said)
+    )
+    with pytest.raises(AssertionError, match="a false claim"):
+        fuzzed(certificates, 1000)
+
+
+def test_the_plain_program_gives_a_known_success():
+    rows = tuple((x, (int("1" in x),)) for x in all_inputs(3))
+    assert abs(true_values.best_success(rows, 1) - Fraction(4, 5)) < true_values.SOLVER_ERROR
 
 
 def test_a_failing_input_is_made_small():

@@ -1,18 +1,12 @@
-"""Puts one input through every check, and makes a failing one small."""
+"""What the targets share: damaging an input, trying one, and making a failing one small."""
 
+import re
 import signal
 import traceback
-import warnings
 from contextlib import contextmanager
 from pathlib import Path
 
-import qqalang
-from qqalang.language.session import analyse
-from qqalang.language.source import UnreadableFile, read_source
-from qqalang.support.settings import current
-from tests.fuzz import oracles, survival
-from tests.fuzz.inputs import TOKEN
-
+TOKEN = re.compile(r'\w+|"[^"\n]*"|\s+|.', re.DOTALL)
 HANG = "no answer in time"
 
 
@@ -20,50 +14,11 @@ class Hang(BaseException):
     """Not an `Exception`, which the code under test would catch."""
 
 
-def examine(case, tally):
-    """Raises if anything is wrong, and counts what it compared. Writes in the working folder."""
-    Path("u.csv").write_bytes(case.matrix)
-    Path("other.qqa").write_text("let w = 1/2\nlet Other(n) = x[n]\n")
-    Path("case.qqa").write_bytes(case.program)
-    tally["inputs"] += 1
-    try:
-        source = read_source(Path("case.qqa"))
-    except UnreadableFile:
-        return
-    with warnings.catch_warnings(), qqalang.settings(max_seconds=0.2, jobs=1):
-        warnings.simplefilter("error")
-        analysis = _analysed(source)
-        tally["inputs with no error"] += not analysis.has_errors
-        tally["formulas compared"] += oracles.check_formula(analysis.values)
-        for algorithm in analysis.algorithms.values():
-            tally["algorithms simulated"] += oracles.check_success(algorithm)
-        if case.every_front_end:
-            tally["inputs to the formatter, editor and REPL"] += 1
-            survival.check_formatter(source)
-            survival.check_editor(source)
-            survival.check_repl(source)
-        if case.exact:
-            with qqalang.settings(exact=True):
-                exact = _analysed(source)
-            if not oracles.strains_floats(source.text):
-                compared = oracles.check_same_values(analysis.values, exact.values)
-                tally["exact values compared"] += compared
-
-
-def _analysed(source):
-    with oracles.watching_kinds():
-        analysis = analyse(current(), source)
-    survival.check_diagnostics(analysis.diagnostics)
-    for algorithm in analysis.algorithms.values():
-        survival.check_pictures(algorithm)
-    return analysis
-
-
-def fault_in(case, tally, seconds):
+def fault_in(target, case, tally, seconds):
     """A line that is the same for faults of one kind, or `None`."""
     try:
         with _deadline(seconds):
-            examine(case, tally)
+            target.examine(case, tally)
     except Hang:
         return HANG
     except AssertionError as fault:
@@ -86,6 +41,24 @@ def _deadline(seconds):
         yield
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)
+
+
+def mutated(data, chance):
+    """With a few bytes put in, changed or left out."""
+    data = bytearray(data)
+    for _ in range(chance.randint(1, 4)):
+        start = chance.randrange(len(data) + 1)
+        piece = chance.choice(
+            [
+                b"",
+                chance.randbytes(1),
+                data[chance.randrange(len(data) + 1) :][:12],
+                bytes([chance.choice(b"[]{}(),;\t\n\r \"'#.eEiIj+-*/^`\\019")]),
+                chance.choice(["9" * 400, "e999", "٣", "²", "\x1c", "\u2028"]).encode(),
+            ]
+        )
+        data[start : start + chance.choice([0, 0, 1, 1, 3, 50])] = piece
+    return bytes(data)
 
 
 def minimised(text, still_fails):

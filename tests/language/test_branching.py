@@ -262,7 +262,8 @@ def test_the_wrong_path_goes_on_into_what_is_returned():
     )
 
 
-def test_endless_recursion_shows_the_chain_of_calls():
+def test_endless_recursion_shows_the_chain_of_calls(lower):
+    lower("DEPTH", 100)
     found = only("recursive algorithm A(n) { run x1 as k; return A(n + 1 + k) }\nlet B = A(0)")
     assert found.code == "limit" and "`A(0)` → `A(1)` → `A(2)` →" in found.notes[0]
 
@@ -272,7 +273,8 @@ def test_a_mistake_deep_in_a_recursion_is_reported_once_and_briefly():
     assert found.code == "bad-argument" and len(found.related) == 7
 
 
-def test_a_flattening_that_is_too_large_shows_the_chain_of_calls():
+def test_a_flattening_that_is_too_large_shows_the_chain_of_calls(lower):
+    lower("DEFERRED_BLOCKS", 200)
     found = only(RACE + "print dimension(Race(Biased, 16, 16))")
     assert found.code == "limit" and "`Race(Biased, 16, 16)` → " in found.notes[-1]
 
@@ -309,3 +311,18 @@ def test_deep_recursion_leaves_the_stack_guarded():
 def test_an_if_after_main_has_ended_does_not_cut_its_loop_short():
     loop = "for k in 1..3 {\n  if k == 1 { assert true }\n  assert k < 3\n}"
     assert codes(f"measure [1]\n{loop}") == ["assertion-failed"]
+
+
+@pytest.mark.parametrize(
+    "early",
+    [
+        "if n == 1 { return x1 }",
+        "for k in 1..2 { if k == n { return x1 } }",
+        "run x1 as m\nif n == 1 { return m }",
+    ],
+)
+def test_an_if_may_end_main_early_as_it_may_end_a_block(early):
+    steps = f"{early}\nrun x2 as a\nlet b = 1 - a\nreturn b\n"
+    assert codes(f"let n = 1\n{steps}assert main computes x1") == []
+    assert codes(f"let n = 3\n{steps}assert main computes not x2") == []
+    assert codes(f"let n = 1\n{steps}return 0") == ["misplaced-step"]

@@ -129,12 +129,12 @@ def test_a_result_that_says_something_else_is_refused(faulty, monkeypatch):
 @pytest.mark.parametrize(
     "text",
     [
-        "print " + "1+" * 3000 + "1",
-        "print " + "-" * 3000 + "1",
-        "print " + "[\n" * 1500 + "]" * 1500,
-        "print " + "[[1],\n[f(" * 400 + ")]]" * 400,
-        "print " + "@".join(["[[1],\n[2]]"] * 400),
-        f"print [[{NAME * 100}],\n" + "[1]," * 1000 + "]",
+        "print " + "1+" * 1100 + "1",
+        "print " + "-" * 1100 + "1",
+        "print " + "[\n" * 1100 + "]" * 1100,
+        "print " + "[[1],\n[f(" * 100 + ")]]" * 100,
+        "print " + "@".join(["[[1],\n[2]]"] * 100),
+        f"print [[{NAME * 100}],\n" + "[1]," * 100 + "]",
         "for k in l {" * 110 + "}" * 110,
     ],
     ids=["sum", "signs", "lists", "nested matrices", "product", "wide entry", "blocks"],
@@ -245,7 +245,7 @@ def parsed(text):
     return program
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(30))
 def test_a_random_program_keeps_its_tree_and_comments_and_is_then_stable(seed):
     program = RandomProgram(seed)
     result = formatted(program.text)

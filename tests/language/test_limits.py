@@ -15,7 +15,7 @@ DEEP = limits.NESTING.most + 1
 @pytest.mark.parametrize(
     "text",
     [
-        "print " + "1+" * limits.TOKENS.most + "1",
+        "print " + "1+" * 20_000 + "1",
         "print " + "(" * DEEP + "1" + ")" * DEEP,
         "print " + "-" * 10_000 + "1",
         "print " + "if false then 1 else " * DEEP + "2",
@@ -32,7 +32,10 @@ DEEP = limits.NESTING.most + 1
     ],
     ids=lambda text: text[:30],
 )
-def test_past_a_limit(text):
+def test_past_a_limit(text, lower):
+    lower("TOKENS", 20_000)
+    lower("ALGORITHM_STEPS", 2000)
+    lower("EVALUATION_STEPS", limits.EVALUATION_STEPS.most // 20)
     assert codes(text + "\nassert exact(A)" * ("let A" in text)) == ["limit"]
 
 
@@ -61,21 +64,21 @@ def test_a_refusal_comes_before_the_allocation(text):
     ],
     ids=["many statements", "one list"],
 )
-def test_values_that_add_up_to_too_much_memory_end_the_check(text, monkeypatch):
-    monkeypatch.setattr(limits, "MEMORY", limits.MEMORY._replace(most=200))
+def test_values_that_add_up_to_too_much_memory_end_the_check(text, lower):
+    lower("MEMORY", 100)
     (diagnostic,) = diagnostics(text)
     assert (diagnostic.code, "megabytes" in diagnostic.message) == ("limit", True)
 
 
-def test_a_check_that_stops_among_bare_steps_does_not_miss_their_measure(monkeypatch):
-    monkeypatch.setattr(limits, "MEMORY", limits.MEMORY._replace(most=200))
+def test_a_check_that_stops_among_bare_steps_does_not_miss_their_measure(lower):
+    lower("MEMORY", 100)
     text = "unitary H2\nlet a = [2 * identity(2048) for k in 1..20]\nmeasure [0, 0]"
     assert codes(text) == ["limit"]
 
 
 @pytest.mark.parametrize("line", ["print nothing\n", "print $\n"])
 def test_checking_stops_after_very_many_errors(line):
-    *errors, stop = diagnostics(line * 5000)
+    *errors, stop = diagnostics(line * 2 * limits.ERRORS.most)
     assert (len(errors), stop.code, stop.help) == (limits.ERRORS.most, "limit", limits.ERRORS.help)
 
 
@@ -138,17 +141,6 @@ def test_following_the_help_mends_the_program(name):
     (found,) = diagnostics(past)
     assert limit.what in found.message and found.help in limit.help
     assert codes(mended) == []
-
-
-@pytest.fixture
-def lower(monkeypatch):
-    """Brings a limit within reach of a quick test, and gives its help."""
-
-    def lower(name, most):
-        monkeypatch.setattr(limits, name, getattr(limits, name)._replace(most=most))
-        return getattr(limits, name).help
-
-    return lower
 
 
 def test_a_power_saves_steps(lower):
@@ -216,12 +208,15 @@ def test_nesting_up_to_the_limit_works():
     )
 
 
-def test_a_long_program():
-    lines = "".join(f"let a{k + 1} = a{k} + 1\n" for k in range(10_000))
-    assert printed("a10000", "let a0 = 0\n" + lines) == "10000"
+def test_a_program_may_be_longer_than_the_stack_is_deep():
+    lines = "".join(f"let a{k + 1} = a{k} + 1\n" for k in range(1500))
+    assert printed("a1500", "let a0 = 0\n" + lines) == "1500"
 
 
-def test_a_large_literal_matrix():
-    matrix = random_unitary(np.random.default_rng(0), 256, real=True)
-    main = qqalang.loads(f"unitary {matrix.tolist()}\nmeasure repeat(0, 256)").algorithms["main"]
+def test_a_literal_matrix_of_side_256_fits_the_limits(lower):
+    """By one with a sixteenth of the entries, in a sixteenth of each limit."""
+    for name in ("TOKENS", "EVALUATION_STEPS"):
+        lower(name, getattr(limits, name).most // 16)
+    matrix = random_unitary(np.random.default_rng(0), 64, real=True)
+    main = qqalang.loads(f"unitary {matrix.tolist()}\nmeasure repeat(0, 64)").algorithms["main"]
     assert np.array_equal(main.body[0].matrix, matrix)

@@ -1,6 +1,5 @@
 import io
 import os
-import random
 from fractions import Fraction
 from pathlib import Path
 
@@ -288,39 +287,3 @@ def test_no_typo_in_the_first_row_makes_it_a_header(run):
             for k in range(len(row)):
                 for typo in "Olx_'?":
                     assert run(row[:k] + typo + row[k + 1 :] + rest).diagnostics, (row, k, typo)
-
-
-def mutated(data, chance):
-    data = bytearray(data)
-    for _ in range(chance.randint(1, 4)):
-        start = chance.randrange(len(data) + 1)
-        piece = chance.choice(
-            [
-                b"",
-                chance.randbytes(1),
-                data[chance.randrange(len(data) + 1) :][:12],
-                bytes([chance.choice(b"[]{}(),;\t\n\r \"'#.eEiIj+-*/^`\\019")]),
-                chance.choice(["9" * 400, "e999", "٣", "²", "\x1c", "\u2028"]).encode(),
-            ]
-        )
-        data[start : start + chance.choice([0, 0, 1, 1, 3, 50])] = piece
-    return bytes(data)
-
-
-@pytest.mark.parametrize("exact", [False, True])
-def test_any_mutation_gives_a_matrix_or_a_located_error(run, exact):
-    chance = random.Random(6)
-    samples = [text.encode() for text in REAL_TEXTS + COMPLEX_TEXTS]
-    samples += [
-        npy(np.array(COMPLEX)),
-        npy(np.eye(2, dtype=int)),
-        repr(np.eye(2) * 1j).encode(),
-    ] * 3
-    with qqalang.settings(exact=exact):
-        for _ in range(1000):
-            program = run(content := mutated(chance.choice(samples), chance))
-            if not program.diagnostics:
-                assert np.ndim(plain(program.values["U"])) in (1, 2), content
-            for error in program.diagnostics:
-                assert error.code in ("load", "limit", "bad-argument", "not-exact"), content
-                assert error.span.text == '"u"', content

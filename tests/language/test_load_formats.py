@@ -2,7 +2,6 @@
 
 import io
 import pickle
-import random
 import sys
 import zipfile
 from pathlib import Path
@@ -12,7 +11,7 @@ import pytest
 
 import qqalang
 from qqalang.support import child_process
-from tests.language.test_load import load, mutated, npy, npy_header, plain, run  # noqa: F401
+from tests.language.test_load import load, npy, npy_header, plain, run  # noqa: F401
 
 # ruff: noqa: F811
 
@@ -266,18 +265,6 @@ def test_a_mat_file_names_the_extra_that_it_needs(run, monkeypatch):
     monkeypatch.setattr(child_process, "streamed", lambda _, work: work())
     [error] = run((FILES / "octave_stack.mat").read_bytes()).diagnostics
     assert (error.code, "`mat`" in error.message) == ("missing-extra", True)
-
-
-@pytest.mark.parametrize("exact", [False, True])
-def test_any_mutation_gives_a_value_or_a_located_error(run, exact):
-    chance = random.Random(7)
-    samples = [(FILES / name).read_bytes() for name in WRITTEN]
-    samples += [npz(U=X), *(text.encode() for text, _ in TYPED)]
-    with qqalang.settings(exact=exact):
-        for _ in range(500):
-            for error in run(content := mutated(chance.choice(samples), chance)).diagnostics:
-                assert error.code in ("load", "limit", "bad-argument", "not-exact"), content
-                assert error.span.text == '"u"', content
 
 
 @pytest.mark.parametrize("table", ["232", '"0xE8"', '"e8"', '"majority.truth"', '"10111"'])

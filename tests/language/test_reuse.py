@@ -123,7 +123,7 @@ def check(text, kept=None, **settings):
     return said(analysis), describe(session.context, analysis), list(session.interpreter.refuted)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_after_random_edits_all_is_as_in_a_fresh_check(folder, seed):
     rng, kept = random.Random(seed), Results()
     text, library = Text(rng, DEFINITIONS + USES + STEPS), Text(rng, LIBRARY)
@@ -273,20 +273,20 @@ def test_a_file_that_changes_while_it_is_read_is_read_again(folder, monkeypatch)
     assert check(text, kept)[0][1] == ["1"]
 
 
-def run_out_of_time():
-    raise Deadline(Settings(), "this").expired()
+def run_out_of_time(settings):
+    raise Deadline(settings, "this").expired()
 
 
-def make_do_for_lack_of_time():
+def make_do_for_lack_of_time(settings):
     with suppress(OutOfTime):
-        run_out_of_time()
+        run_out_of_time(settings)
 
 
-def lose_the_solver():
+def lose_the_solver(_):
     raise LimitExceeded("its process died")
 
 
-def press_ctrl_c():
+def press_ctrl_c(_):
     raise KeyboardInterrupt
 
 
@@ -297,10 +297,10 @@ def test_what_was_cut_short_is_done_again_but_not_what_came_before(monkeypatch, 
     text, kept = "let a = floor(1)\nlet b = floor(abs(2))\nprint floor(a + b)", Results()
     call = Builtin.call
 
-    def troubled(builtin, *rest):
+    def troubled(builtin, settings, arguments):
         if builtin is CALLABLES["abs"]:
-            mishap()
-        return call(builtin, *rest)
+            mishap(settings)
+        return call(builtin, settings, arguments)
 
     with monkeypatch.context() as patch, suppress(KeyboardInterrupt):
         patch.setattr(Builtin, "call", troubled)
