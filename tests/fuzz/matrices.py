@@ -57,9 +57,9 @@ def _random_array(chance):
     return parts[0] + 1j * parts[1] if chance.random() < 0.3 else parts[0]
 
 
-def _spelling(chance, between):
+def _spelling(chance, may_have_commas):
     style = chance.choice(["{:g}", "{:g}", "{:.4f}", "{:.5e}", "{:.3E}", "fraction"])
-    mark = "," if between in (";", "\t", " ", '","') and chance.random() < 0.3 else "."
+    mark = "," if may_have_commas and chance.random() < 0.3 else "."
     unit, space = chance.choice(["i", "j", "im", "*I"]), chance.choice(["", "", " "])
 
     def real(x):
@@ -76,7 +76,9 @@ def _spelling(chance, between):
 def as_text(chance, array):
     array = array.reshape(-1, array.shape[-1])
     before, between, row_end, after = chance.choice(_LAYOUTS)
-    spelled = _spelling(chance, between if len(before) < 2 and before != "[" else "")
+    is_plain_table = before in ("", '"') and between in (";", "\t", " ", '","')
+    # Alone on its line, `-1,5` is taken for two integers, since it can be no amplitude.
+    spelled = _spelling(chance, is_plain_table and (array.shape[1] > 1 or abs(array).max() <= 1))
     rows = row_end.join(between.join(map(spelled, row)) for row in array)
     text = f"{chance.choice(_TITLES)}{before}{rows}{after}" + chance.choice(["", "\n"])
     line_end = chance.choice(["\n", "\n", "\r\n"])

@@ -175,6 +175,7 @@ def test_shapes(load, content, value):
         ("0,6\n0,8", "row 1 could be two integers"),
         ("0,0\n7,07E-01\n-7,07E-01", "row 2 could be two integers"),
         ("2,05\n3,25", "row 1 could be two integers"),
+        ("3,00e+00 -1,00e+00", "row 1 could be two integers"),
         ("1,0;0,1", "row 1 could have decimal commas"),
         ("1,000\t2\n3\t4", "row 1 could mark decimals or thousands"),
         ("0,5;1\n1.000;2", "row 2 has a point"),

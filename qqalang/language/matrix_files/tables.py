@@ -23,10 +23,9 @@ _SPACED_OPERATOR = re.compile(r" (?:([*/^]) ?|(?<=[*/^] )|([+-]) )")
 _PAIR = re.compile(rf"\(([+-]?{DECIMAL}),([+-]?{DECIMAL})\)")
 _PAIRS = re.compile(rf"(?:[\s,]*+{_PAIR.pattern}(?![^\s,]))++\s*+")
 _PADDED_COMPLEX = re.compile(rf"[+-]?{DECIMAL} ?[+-]{DECIMAL}[ij](?!\S)")
-_AMPLITUDE_WITH_COMMA = re.compile(r"-?(?:0(?:,\d+)?|1(?:,0+)?)")
-_DECIMAL_WITH_COMMA = re.compile(r"[+-]?\d++(?:,(\d++(?:[eE][+-]?\d++)?))?")
-# As in `1,05` and `7,07E-01`.
-_UNLIKE_AN_INTEGER = re.compile(r"0\d|\d\d+[eE]")
+_AMPLITUDE_WITH_COMMA = re.compile(r"-?(?:0(?:,(\d+))?|1(?:,0+)?)")
+# Nobody begins an entry as the decimals of `1,05` and `7,07E-01` begin.
+_LIKE_DECIMALS = re.compile(r"0\d|\d\d++[eE]")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
@@ -117,6 +116,7 @@ def read_rows(lines: Sequence[Line], titles: Sequence[Line]) -> list[Row]:
     rows = _without_labels(rows_of(lines, separator), titles, separator)
     if separator == ",":
         _refuse_column_of_decimals(lines)
+        _refuse_cut_decimals(rows)
     if any("," in "".join(row.cells) for row in rows):
         _refuse_doubtful_commas(rows, separator)
         for row in rows:
@@ -199,18 +199,26 @@ def _without_labels(rows: list[Row], titles: Sequence[Line], separator: str) -> 
 
 def _refuse_column_of_decimals(lines: Sequence[Line]) -> None:
     """`0,6` over `0,8` is a state if these are decimal commas. `1,0` over `0,1` is not in doubt."""
-    matches = [_DECIMAL_WITH_COMMA.fullmatch(line.text.strip()) for line in lines]
+    matches = [_AMPLITUDE_WITH_COMMA.fullmatch(line.text.strip()) for line in lines]
     if not all(matches):
         return
-    could_be_state = all(_AMPLITUDE_WITH_COMMA.fullmatch(line.text.strip()) for line in lines)
     for number, (line, match) in enumerate(zip(lines, matches, strict=True), 1):
-        decimals = (match and match[1]) or "0"
-        if _UNLIKE_AN_INTEGER.match(decimals) or (could_be_state and decimals not in ("0", "1")):
-            raise BadMatrixFile(
-                f"{Row(number, line.number, []).place} could be two integers, or one number "
-                "with a decimal comma",
-                help="write decimal points, or put a space after each comma between entries",
-            )
+        if match and match[1] not in (None, "0", "1"):
+            help = "write decimal points, or put a space after each comma between entries"
+            raise _may_be_one_number(Row(number, line.number, []), help)
+
+
+def _refuse_cut_decimals(rows: list[Row]) -> None:
+    if not any("." in cell for row in rows for cell in row.cells):
+        for row in rows:
+            if any(map(_LIKE_DECIMALS.match, row.cells[1:])):
+                raise _may_be_one_number(row, "write decimal points")
+
+
+def _may_be_one_number(row: Row, help: str) -> BadMatrixFile:
+    return BadMatrixFile(
+        f"{row.place} could be two integers, or one number with a decimal comma", help=help
+    )
 
 
 def _refuse_doubtful_commas(rows: list[Row], separator: str) -> None:
