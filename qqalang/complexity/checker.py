@@ -300,11 +300,11 @@ def check(text: str, tick: Callable[[], None] = lambda: None) -> dict[str, Any]:
     function, claim = whole["function"], whole["claim"]
     _object(claim, "`claim`", ["measure", "lower", "upper"], ["queries"])
     if claim["measure"] == "exact_queries" and "queries" not in claim:
-        fewest, queries = _count(claim["lower"]), _count(claim["upper"])
+        fewest, queries = _count(claim["lower"], "`lower`"), _count(claim["upper"], "`upper`")
         too_few, lower, upper, is_exact = fewest - 1, Fraction(1), Fraction(1), True
     else:
         _require(claim["measure"] == "best_success", "the claim is of no known kind")
-        too_few = queries = _count(claim.get("queries"))
+        too_few = queries = _count(claim.get("queries"), "`queries`")
         lower, upper, is_exact = _chance(claim["lower"]), _chance(claim["upper"]), False
     # No evidence is needed for what holds of every function: reading all its bits is exact.
     if "algorithm" in whole or (lower > 0 and queries < function["variables"]):
@@ -326,9 +326,8 @@ def _about(evidence: str, queries: int) -> Iterator[None]:
     try:
         yield
     except Invalid as reason:
-        claim = (
-            f"what is claimed of this function with {queries} quer{'y' if queries == 1 else 'ies'}"
-        )
+        counted = "1 query" if queries == 1 else f"{queries} queries"
+        claim = f"what is claimed of this function with {counted}"
         raise Invalid(f"{evidence} does not prove {claim}: {reason}") from None
 
 
@@ -340,11 +339,13 @@ def _read(text: str) -> dict[str, Any]:
         raise Invalid(f"it is not JSON that can be read: {error}") from None
     is_ours = isinstance(whole, dict) and whole.get("format") == "qqalang certificate"
     _require(is_ours, "its `format` is not `qqalang certificate`")
-    _require(_count(whole.get("version")) == 1, "only version 1 of the format is known")
+    version = _count(whole.get("version"), "`version`")
+    _require(version == 1, "only version 1 of the format is known")
     needed = ["format", "version", "claim", "function"]
     _object(whole, "a certificate", needed, ["formula", "algorithm", "refutation"])
     function = _object(whole["function"], "`function`", ["variables"], ["weights", "inputs"])
-    n, table = _count(function["variables"]), function.get("weights", function.get("inputs"))
+    n = _count(function["variables"], "`variables`")
+    table = function.get("weights", function.get("inputs"))
     _require(n <= MOST_VARIABLES, "there are too many variables")
     _require(len(function) == 2 and isinstance(table, dict) and bool(table), "it needs one table")
     weights = set(map(str, range(n + 1)))
@@ -388,8 +389,8 @@ def _among(value: Any, kind: str, names: Collection[str]) -> Any:
     return value
 
 
-def _count(value: Any) -> int:
-    _require(type(value) is int and value >= 0, "a count or an output is not an integer ≥ 0")
+def _count(value: Any, what: str = "an output") -> int:
+    _require(type(value) is int and value >= 0, f"{what} is not an integer ≥ 0")
     return int(value)
 
 
