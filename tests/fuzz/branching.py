@@ -99,9 +99,13 @@ class _Writer:
         state = np.zeros(3, int)
         state[places] = 3, -4
         text = f"(3 * {first} - 4 * {second})" if self.by_kets else state.tolist()
-        return f"start {text} / 5", lambda it: [
-            it._replace(state=state / 5 * np.linalg.norm(it.state))
-        ]
+        text, state = f"start {text} / 5", state / 5
+        if self.by_kets and self.chance.random() < 0.3:
+            # This is unitary only because the third ket cannot be reached.
+            third = 3 - sum(places)
+            text += f"\nunitary {first} -> (3 * {first} + 4 * {_KETS[third]}) / 5"
+            state[[places[0], third]] = 9 / 25, 12 / 25
+        return text, lambda it: [it._replace(state=state * np.linalg.norm(it.state))]
 
     def unitary(self):
         (places, on), gate = self.places(2), self.chance.choice(list(_GATES))
@@ -181,6 +185,14 @@ class _Writer:
         )
         return _in_turn([fork, self.start()]) if self.chance.random() < 0.2 else fork
 
+    def fork_by_label(self):
+        name = f"m{next(self.fresh)}"
+        labels = [["a"], [1, 2], [0]] if self.by_kets else [[1], [2], [3]]
+        self.values.append(f"({name} == {labels[1]})")
+        return f"measure as {name}", lambda it: [
+            it._replace(state=it.state * np.eye(3)[k]).naming(name, labels[k]) for k in range(3)
+        ]
+
     def ending(self):
         is_return = self.chance.random() < 0.5
         text, ways = self.call() if is_return else self.outcomes()
@@ -207,7 +219,8 @@ class _Writer:
 
     def steps(self):
         kinds = [self.unitary, self.query, self.routine, self.let, self.let_with_parameter]
-        kinds += [self.fork] * 3 + [self.choice, self.loop] * (self.depth > 0)
+        kinds += [self.fork, self.fork, self.fork_by_label]
+        kinds += [self.choice, self.loop] * (self.depth > 0)
         return [self.chance.choice(kinds)() for _ in range(self.chance.randint(1, 4))]
 
     def algorithm(self):
