@@ -145,11 +145,8 @@ class ExpressionChecker:
 
     def _warn_of_swallowed_claims(self, function: tree.Expression) -> None:
         """In `A computes f and exact(A)`, the second claim is a part of the function."""
-        if not isinstance(function, tree.Chain) or function.operators[0].symbol not in (
-            "and",
-            "or",
-            "xor",
-        ):
+        connectives = "and", "or", "xor"
+        if not isinstance(function, tree.Chain) or function.operators[0].symbol not in connectives:
             return
         for operand in function.operands:
             self._warn_of_swallowed_claims(operand)

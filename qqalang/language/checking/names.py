@@ -22,7 +22,7 @@ from qqalang.support.errors import QqaError
 from qqalang.support.wording import shortened
 
 _UNUSED = "_"
-_LONGEST_NAME = 200
+_NAME_WIDTH = 200
 
 
 @dataclass
@@ -117,7 +117,7 @@ class Names:
                     self.facts.visible[each] = meaning
 
     def _unknown(self, name: tree.Name) -> None:
-        identifier = shortened(name.identifier, _LONGEST_NAME)
+        identifier = shortened(name.identifier, _NAME_WIDTH)
         message, nearest = f"`{identifier}` is not defined", None
         if (place := self.definitions.get(identifier)) and place.end > name.span.start:
             if place.start < name.span.start:

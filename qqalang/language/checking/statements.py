@@ -90,7 +90,8 @@ class StatementChecker:
         if node.is_recursive:
             names.define(node.name, kind, node)
         with self._scope.nested():
-            self._define_all(node.parameters)
+            for parameter in node.parameters:
+                names.define(parameter)
             if isinstance(node, tree.Let):
                 kind = self.expressions.kind(node.value)
             else:
@@ -111,10 +112,6 @@ class StatementChecker:
                 "outside an algorithm, a recursive definition cannot use an outcome"
             )
             names.reject(names.varying_use, error)
-
-    def _define_all(self, parameters: tuple[tree.Name, ...]) -> None:
-        for parameter in parameters:
-            self._names.define(parameter)
 
     def _block(self, block: tree.Block) -> None:
         with self._scope.nested():

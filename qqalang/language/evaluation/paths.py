@@ -243,6 +243,7 @@ class Paths:
                 spend(_STEPS_PER_BRANCH + len(before))
                 context.restore(before)
                 context.bind(name, outcome)
+                # A block that does not take the state over serves whatever the state is.
                 stateless = point, tuple([content(context.values.get(each)) for each in live])
                 key: Hashable = stateless
                 if key not in self._built:
@@ -251,7 +252,8 @@ class Paths:
                     block = None
                     with suppress(Failed):
                         block = self._branch(rest, following.narrowed(support))
-                    self._built[key := key if block and block.takes else stateless] = block
+                    key = key if block and block.takes else stateless
+                    self._built[key] = block
                 if block := self._built[key]:
                     then[outcome] = block
         if len(then) < len(supports):

@@ -120,7 +120,8 @@ class Interpreter:
                 node.success, lambda p: require_success(types.NUMBER.read(p))
             )
         # In a call, an assertion guards what follows it.
-        paths = self.paths(self.never_ending(name, node.name.span), name != node.name.identifier)
+        is_call = name != node.name.identifier
+        paths = self.paths(self.never_ending(name, node.name.span), asserts_guard=is_call)
         root = paths.block(node.body.statements, draft)
         if (node.computes and goal is None) or (node.success and at_least is None):
             raise Failed

@@ -73,8 +73,8 @@ class StepReader:
                 draft.append(node.span, Unitary(operator, targets, name))
             elif operator:
                 if targets is None and not operator.queries:  # Then no step says its size.
-                    size = gates.identity(self._context.settings, operator.dimension)
-                    draft.append(node.span, Unitary(size))
+                    identity = gates.identity(self._context.settings, operator.dimension)
+                    draft.append(node.span, Unitary(identity))
                 _append_routine(node.span, operator, targets, draft)
 
         try:

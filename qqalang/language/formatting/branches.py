@@ -1,6 +1,6 @@
 """Sets `} else {` on one line, and leaves a short `if` on one line if it was written so."""
 
-from qqalang.language.formatting.pieces import Piece, Pieces
+from qqalang.language.formatting.pieces import Piece, Pieces, width_of
 from qqalang.language.formatting.printer import INDENT, WIDTH
 from qqalang.language.syntax import tree
 
@@ -27,5 +27,4 @@ def _is_simple(arm: tree.Arm) -> bool:
 
 
 def _fits(whole: list[Piece], margin: int) -> bool:
-    width = sum(piece.space + piece.width for piece in whole) - whole[0].space
-    return margin + width <= WIDTH and not any(piece.begins_line for piece in whole[1:])
+    return margin + width_of(whole) <= WIDTH and not any(piece.begins_line for piece in whole[1:])

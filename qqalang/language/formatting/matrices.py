@@ -2,7 +2,7 @@
 
 from typing import TypeAlias
 
-from qqalang.language.formatting.pieces import Piece, Pieces
+from qqalang.language.formatting.pieces import Piece, Pieces, width_of
 from qqalang.language.syntax import tree
 
 _WIDEST_ON_ONE_LINE = 80
@@ -19,7 +19,10 @@ def align_matrices(program: tree.Root, pieces: Pieces) -> None:
             whole = pieces.within(node.span)
             for piece in whole[1:]:
                 piece.break_rank = None
-            if any(piece.begins_line for piece in whole[1:]) or _width(whole) > _WIDEST_ON_ONE_LINE:
+            if (
+                any(piece.begins_line for piece in whole[1:])
+                or width_of(whole) > _WIDEST_ON_ONE_LINE
+            ):
                 _give_each_row_a_line(node, pieces)
                 _align_columns(entries)
 
@@ -40,7 +43,7 @@ def _entries(matrix: tree.ListLiteral, pieces: Pieces) -> list[list[_Entry]] | N
         return None
     entries = [[pieces.within(entry.span) for entry in row.items] for row in rows]
     return (
-        entries if all(_width(each) <= _WIDEST_ENTRY for row in entries for each in row) else None
+        entries if all(width_of(each) <= _WIDEST_ENTRY for row in entries for each in row) else None
     )
 
 
@@ -55,10 +58,6 @@ def _give_each_row_a_line(matrix: tree.ListLiteral, pieces: Pieces) -> None:
 
 def _align_columns(entries: list[list[_Entry]]) -> None:
     for column in zip(*entries, strict=True):
-        widest = max(map(_width, column))
+        widest = max(map(width_of, column))
         for entry in column:
-            entry[0].space += widest - _width(entry)
-
-
-def _width(run: list[Piece]) -> int:
-    return sum(piece.space + piece.width for piece in run) - run[0].space
+            entry[0].space += widest - width_of(entry)

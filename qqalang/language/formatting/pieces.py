@@ -124,6 +124,11 @@ class Pieces:
         return piece
 
 
+def width_of(run: list[Piece]) -> int:
+    """On one line."""
+    return sum(piece.space + piece.width for piece in run) - run[0].space
+
+
 def trimmed(comment: str) -> str:
     # What Unicode calls a space could be two letters of a legacy code page.
     return comment.rstrip(" \t")

@@ -311,10 +311,9 @@ def matching(tokens: list[Token], index: int) -> Mistake:
     before = [*tokens[: min(index, 1)], *tokens[max(1, index - _CONTEXT) : index]]
     after = tokens[index : index + _CONTEXT]
     shape = " ".join([*(token.word for token in before), "•", *(token.word for token in after)])
-    foreign = (tokens[index].type == "STRAY" or tokens[index].word == "|") and tokens[
-        0
-    ].word != "import"
-    table = FOREIGN_CHARACTERS if foreign else MISPLACED_TOKENS
+    is_foreign = tokens[index].type == "STRAY" or tokens[index].word == "|"
+    # After `import`, such a character is a part of a file's name that lacks its quotes.
+    table = FOREIGN_CHARACTERS if is_foreign and tokens[0].word != "import" else MISPLACED_TOKENS
     return next(mistake for mistake in table if re.search(mistake.pattern, shape))
 
 

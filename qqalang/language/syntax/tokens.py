@@ -17,44 +17,14 @@ _BLOCK_KEYWORDS = ("algorithm", "for", "if", "else")
 VALUE_ENDS = ("NAME", "NUMBER", "TEXT", "true", "false", ")", "]", "⟩")
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 
+_SIGNS = (",", "=", "..", "+", "-", "*", "/", "//", "%", "@", "^", "->")
+_COMPARISONS = ("==", "!=", "<", "<=", ">", ">=", "in")
+_JOINING_WORDS = ("computes", "given", "then", "else", "as", "where", "with")
 # A line that ends in one of these goes on. So does one followed by a word of the second set.
 UNFINISHED = frozenset(
-    [
-        ",",
-        "=",
-        "..",
-        "+",
-        "-",
-        "*",
-        "/",
-        "//",
-        "%",
-        "@",
-        "^",
-        "==",
-        "!=",
-        "<",
-        "<=",
-        ">",
-        ">=",
-        "->",
-    ]
-) | {
-    "in",
-    "and",
-    "or",
-    "xor",
-    "given",
-    "computes",
-    "then",
-    "else",
-    "on",
-    "as",
-    "where",
-    "with",
-    "success",
-}
-_CONTINUING = frozenset(["{", "computes", "given", "then", "else", "as", "where", "with"])
+    [*_SIGNS, *_COMPARISONS, *_JOINING_WORDS, "and", "or", "xor", "on", "success"]
+)
+_CONTINUING = frozenset(["{", *_JOINING_WORDS])
 
 
 class Token(lark.Token):

@@ -1,4 +1,4 @@
-"""Kets, which are sums of labelled basis states, and the rules that start from them."""
+"""Kets, which are sums of labelled basis states."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -6,7 +6,7 @@ from functools import reduce
 
 from qqalang.language.values import rules
 from qqalang.language.values.budget import spend
-from qqalang.language.values.core import Ket, Kind, Rule, Value, flattened, kind_of
+from qqalang.language.values.core import Ket, Kind, Value, flattened, kind_of
 from qqalang.model.steps import Label, format_label
 from qqalang.numbers import scalars
 from qqalang.numbers.closed_forms import format_number
@@ -14,8 +14,6 @@ from qqalang.numbers.scalars import Array, Number
 from qqalang.support import limits
 from qqalang.support.errors import BadArgument, TypeMismatch
 from qqalang.support.wording import shortened
-
-__all__ = ["Ket", "Rule"]
 
 _STEPS_PER_COPY = 0.1
 _WIDTH_IN_A_MESSAGE = 40
