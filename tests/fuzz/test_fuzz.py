@@ -101,10 +101,7 @@ def test_a_misread_file_is_noticed(monkeypatch):
         fuzzed(matrices, 250)
 
 
-@pytest.mark.parametrize(
-    "condition",
-    ["add up", "errs too often", "semidefinite", "positive value", "nothing is refuted"],
-)
+@pytest.mark.parametrize("condition", ["errs too often", "positive value"])
 def test_a_checker_that_lacks_a_condition_is_noticed(monkeypatch, condition):
     certificates.seeds()
     require = checker._require

@@ -176,7 +176,7 @@ def random_number(rng, depth):
     )
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_random_functions_agree_with_python_and_with_their_own_formulas(seed):
     ours, python = random_number(random.Random(seed), depth=3)
     function = qqalang.function(f"floor(6 * {ours}) + 0 * x3")

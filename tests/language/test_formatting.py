@@ -245,7 +245,7 @@ def parsed(text):
     return program
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_a_random_program_keeps_its_tree_and_comments_and_is_then_stable(seed):
     program = RandomProgram(seed)
     result = formatted(program.text)

@@ -122,7 +122,7 @@ MENDED = {
     "SUBCUBE_VARIABLES": restricted("deterministic", "x1 and any(x[2..17])", 17),
     "TABULATED_VARIABLES": restricted("sensitivity", "x1 and any(x[2..23])", 23),
     "FITTED_INPUTS": restricted("approximate_degree", "sum(k * x[k] for k in 1..11) % 13 == 1", 11),
-    "FITTED_WEIGHTS": restricted("approximate_degree", "any(x[1..4097])", 4097),
+    "FITTED_WEIGHTS": restricted("approximate_degree", "any(x[1..101])", 101),
     "ADVERSARY_VARIABLES": restricted("adversary", "x1 and any(x[2..65])", 65),
     "ADVERSARY_INPUTS": narrowed("adversary({})", "(x1 xor any(x[2..8]))", "sum(x[1..8]) <= 1"),
     "ADVERSARY_ENTRIES": narrowed(
@@ -136,7 +136,8 @@ MENDED = {
 
 
 @pytest.mark.parametrize("name", MENDED)
-def test_following_the_help_mends_the_program(name):
+def test_following_the_help_mends_the_program(name, lower):
+    lower("FITTED_WEIGHTS", 101)
     limit, (past, mended) = getattr(limits, name), MENDED[name]
     (found,) = diagnostics(past)
     assert limit.what in found.message and found.help in limit.help

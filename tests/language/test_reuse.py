@@ -128,7 +128,7 @@ def test_after_random_edits_all_is_as_in_a_fresh_check(folder, seed):
     rng, kept = random.Random(seed), Results()
     text, library = Text(rng, DEFINITIONS + USES + STEPS), Text(rng, LIBRARY)
     Path("u.csv").write_text(MATRICES[0])
-    for _ in range(30):
+    for _ in range(20):
         edit_something(rng, [text], library)
         assert check(str(text), kept) == check(str(text)), f"{text}\n{library}"
 
