@@ -11,7 +11,7 @@ from itertools import count, islice
 from qqalang.functions.function import Function
 from qqalang.functions.relation import Relation, with_variables
 from qqalang.methods.requirements import require_exact_boolean
-from qqalang.methods.transformations import as_bit, call_name, rename
+from qqalang.methods.transformations import as_bit, rename
 from qqalang.model.algorithm import Algorithm
 from qqalang.model.arguments import Argument, asking, sign_changes
 from qqalang.model.branching import require_one_for_each_variable
@@ -22,8 +22,11 @@ from qqalang.numbers.matrices import State
 from qqalang.support import limits
 from qqalang.support.errors import MissingProperty
 from qqalang.support.settings import Settings
+from qqalang.support.wording import shortened
 from qqalang.verification.question import enough_for
 from qqalang.verification.verifier import doubt_about, function_of, goal_of, verify
+
+_LONGEST_NAME = 80
 
 
 def compose(
@@ -47,7 +50,7 @@ def compose(
     result = Algorithm(
         _steps(settings, outer, [queries[each] for each in arguments]),
         goal,
-        call_name(outer.name, names),
+        shortened(f"{outer.name}({', '.join(names)})", _LONGEST_NAME),
         at_least=outer.at_least,
     )
     if (

@@ -77,7 +77,7 @@ def rename(algorithm: Algorithm, variables: Sequence[int | Argument]) -> Algorit
     if goal := algorithm.computes:
         goal = goal.substituted([each.as_function() for each in arguments[: goal.variables]])
         goal = with_variables(goal, max((each.variable for each in arguments), default=0))
-    name = call_name(algorithm.name, [_written(arguments)])
+    name = shortened(f"{algorithm.name}({_written(arguments)})", _LONGEST_NAME)
     name = name if arguments else algorithm.name
     if algorithm.branches:
         return Algorithm([call], goal, name, at_least=algorithm.at_least)
@@ -119,11 +119,8 @@ def derive(
 
 
 def _name(method: str, parts: Sequence[Algorithm], *more: str) -> str:
-    return call_name(method, [*(part.name for part in parts), *more])
-
-
-def call_name(callee: str, arguments: Iterable[str]) -> str:
-    return shortened(f"{callee}({', '.join(arguments)})", _LONGEST_NAME)
+    arguments = [*(part.name for part in parts), *more]
+    return shortened(f"{method}({', '.join(arguments)})", _LONGEST_NAME)
 
 
 def _written(arguments: Sequence[Argument]) -> str:
