@@ -14,6 +14,7 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import partial
 from itertools import accumulate, chain, combinations, islice
@@ -173,7 +174,7 @@ class Program:
         balance: dict[tuple[str, int, int], Any] = Counter({("0/0", 0, 0): -1})
         errors: dict[str, Any] = Counter()
         grams = {}
-        for name, part in _object(parts, "`parts`", (), self.sides).items():
+        for name, part in _among(parts, "part", self.sides).items():
             _object(part, f"part {name}", ["basis", "denominator", "gram"])
             _require(isinstance(part["basis"], list), f"the basis of {name} must be a list")
             _require(len(part["basis"]) <= self.sides[name], f"the basis of {name} is too long")
@@ -206,10 +207,10 @@ class Program:
         for step in steps:
             self.tick()
             _object(step, "a step", (), ["weights", "states"])
-            given = _object(step.get("weights", {}), "`weights`", (), self.table)
+            given = _among(step.get("weights", {}), "weight", self.table)
             weights = {point: _row(weight, 1)[0] for point, weight in given.items()}
             _require(all(each >= 0 for each in weights.values()), "a weight is negative")
-            given = _object(step.get("states", {}), "`states`", (), self.states)
+            given = _among(step.get("states", {}), "state", self.states)
             states = {state: _symmetric(rows, self.states[state]) for state, rows in given.items()}
             value = states.get("0/0", [[0]])[0][0] + (1 - success) * sum(weights.values())
             _require(value <= 0, "a step of the refutation has a positive value")
@@ -299,22 +300,35 @@ def check(text: str, tick: Callable[[], None] = lambda: None) -> dict[str, Any]:
     function, claim = whole["function"], whole["claim"]
     _object(claim, "`claim`", ["measure", "lower", "upper"], ["queries"])
     if claim["measure"] == "exact_queries" and "queries" not in claim:
-        fewest, queries = _count(claim["lower"]), _count(claim["upper"])
+        fewest, queries = _count(claim["lower"], "`lower`"), _count(claim["upper"], "`upper`")
         too_few, lower, upper, is_exact = fewest - 1, Fraction(1), Fraction(1), True
     else:
         _require(claim["measure"] == "best_success", "the claim is of no known kind")
-        too_few = queries = _count(claim.get("queries"))
+        too_few = queries = _count(claim.get("queries"), "`queries`")
         lower, upper, is_exact = _chance(claim["lower"]), _chance(claim["upper"]), False
     # No evidence is needed for what holds of every function: reading all its bits is exact.
     if "algorithm" in whole or (lower > 0 and queries < function["variables"]):
         given = _object(whole.get("algorithm"), "`algorithm`", ["form", "parts"])
-        Program(function, given["form"], queries, tick).check_algorithm(given["parts"], lower)
+        with _about("its algorithm", queries):
+            Program(function, given["form"], queries, tick).check_algorithm(given["parts"], lower)
     if "refutation" in whole or (too_few >= 0 if is_exact else upper < 1):
         _require(too_few >= 0, "there is nothing to refute")
         given = _object(whole.get("refutation"), "`refutation`", ["form", "steps"])
-        program = Program(function, given["form"], too_few, tick)
-        program.check_refutation(given["steps"], upper, or_equal=is_exact)
+        with _about("its refutation", too_few):
+            program = Program(function, given["form"], too_few, tick)
+            program.check_refutation(given["steps"], upper, or_equal=is_exact)
     return whole
+
+
+@contextmanager
+def _about(evidence: str, queries: int) -> Iterator[None]:
+    """Evidence can be sound and yet be for another claim or table, so a refusal names those."""
+    try:
+        yield
+    except Invalid as reason:
+        counted = "1 query" if queries == 1 else f"{queries} queries"
+        claim = f"what is claimed of this function with {counted}"
+        raise Invalid(f"{evidence} does not prove {claim}: {reason}") from None
 
 
 def _read(text: str) -> dict[str, Any]:
@@ -325,11 +339,13 @@ def _read(text: str) -> dict[str, Any]:
         raise Invalid(f"it is not JSON that can be read: {error}") from None
     is_ours = isinstance(whole, dict) and whole.get("format") == "qqalang certificate"
     _require(is_ours, "its `format` is not `qqalang certificate`")
-    _require(_count(whole.get("version")) == 1, "only version 1 of the format is known")
+    version = _count(whole.get("version"), "`version`")
+    _require(version == 1, "only version 1 of the format is known")
     needed = ["format", "version", "claim", "function"]
     _object(whole, "a certificate", needed, ["formula", "algorithm", "refutation"])
     function = _object(whole["function"], "`function`", ["variables"], ["weights", "inputs"])
-    n, table = _count(function["variables"]), function.get("weights", function.get("inputs"))
+    n = _count(function["variables"], "`variables`")
+    table = function.get("weights", function.get("inputs"))
     _require(n <= MOST_VARIABLES, "there are too many variables")
     _require(len(function) == 2 and isinstance(table, dict) and bool(table), "it needs one table")
     weights = set(map(str, range(n + 1)))
@@ -365,8 +381,16 @@ def _object(value: Any, what: str, needed: Collection[str], allowed: Collection[
     return value
 
 
-def _count(value: Any) -> int:
-    _require(type(value) is int and value >= 0, "a count or an output is not an integer ≥ 0")
+def _among(value: Any, kind: str, names: Collection[str]) -> Any:
+    """An object whose keys are some of the names that the claim and the table give rise to."""
+    _require(isinstance(value, dict), f"`{kind}s` is not an object")
+    for key in value:
+        _require(key in names, f"there can be no {kind} {key[:40]!a}")
+    return value
+
+
+def _count(value: Any, what: str = "an output") -> int:
+    _require(type(value) is int and value >= 0, f"{what} is not an integer ≥ 0")
     return int(value)
 
 

@@ -67,7 +67,7 @@ def as_json(diagnostic: Diagnostic) -> dict[str, object]:
         "message": diagnostic.message,
         "help": diagnostic.help,
         "notes": _notes(diagnostic),
-    }
+    } | ({"input": diagnostic.input} if diagnostic.input else {})
 
 
 def _remarks(diagnostic: Diagnostic) -> list[tuple[str, str]]:

@@ -29,6 +29,8 @@ class QqaError(ValueError):
         self.corrections = dict(corrections or {})
         # Which argument of the failed call is at fault, from 0, when it is one alone.
         self.argument: int | None = None
+        # The bits of a counterexample, which the evidence may have in a compact form.
+        self.input: str | None = None
 
     def describe(self) -> str:
         """With its notes and help, for when there is no source line to show it at."""

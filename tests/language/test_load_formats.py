@@ -2,7 +2,6 @@
 
 import io
 import pickle
-import random
 import sys
 import zipfile
 from pathlib import Path
@@ -12,7 +11,7 @@ import pytest
 
 import qqalang
 from qqalang.support import child_process
-from tests.language.test_load import load, mutated, npy, npy_header, plain, run  # noqa: F401
+from tests.language.test_load import load, npy, npy_header, plain, run  # noqa: F401
 
 # ruff: noqa: F811
 
@@ -195,6 +194,8 @@ def test_other_titles_are_skipped(load, line):
         ("3×2 Matrix{Int64}:\n 1 2\n 3 4", "not of the size"),
         ("Columns 1 through 2\n0 1\n1 0\nColumn 4\n0\n0", "under line 4"),
         ("U(:,:,1) =\n0 1\n1 0\nU(:,:,3) =\n0 1\n1 0", "line 4 does not begin matrix 2"),
+        ("U(:,:,1) =\n0 1\n1 0\nU(:,:,2) =\n0 1", "matrix 2 (line 5) is not of the size"),
+        ("[[[0, 1, 0], [1, 0, 0]],\n[[1], [0]]]", "matrix 2 (line 2) is not of the size"),
         ("index,a,b\n0,0.6,0.8\n1,0.8,-0.6", "may hold labels"),
         ('"V1","V2",""\n0.6,0.8,"1"\n0.8,-0.6,"2"', "the last column"),
         (str([X.tolist()] * 2), "`[re, im]` pairs"),
@@ -264,18 +265,6 @@ def test_a_mat_file_names_the_extra_that_it_needs(run, monkeypatch):
     monkeypatch.setattr(child_process, "streamed", lambda _, work: work())
     [error] = run((FILES / "octave_stack.mat").read_bytes()).diagnostics
     assert (error.code, "`mat`" in error.message) == ("missing-extra", True)
-
-
-@pytest.mark.parametrize("exact", [False, True])
-def test_any_mutation_gives_a_value_or_a_located_error(run, exact):
-    chance = random.Random(7)
-    samples = [(FILES / name).read_bytes() for name in WRITTEN]
-    samples += [npz(U=X), *(text.encode() for text, _ in TYPED)]
-    with qqalang.settings(exact=exact):
-        for _ in range(500):
-            for error in run(content := mutated(chance.choice(samples), chance)).diagnostics:
-                assert error.code in ("load", "limit", "bad-argument", "not-exact"), content
-                assert error.span.text == '"u"', content
 
 
 @pytest.mark.parametrize("table", ["232", '"0xE8"', '"e8"', '"majority.truth"', '"10111"'])

@@ -27,6 +27,7 @@ from qqalang.numbers.closed_forms import format_number, format_roughly
 from qqalang.support.errors import MissingMeasure, NoFunction, QqaError, WrongFunction
 from qqalang.support.quoting import command_line
 from qqalang.support.settings import Settings
+from qqalang.support.wording import compact_input
 from qqalang.verification.verifier import Verdict, likeliest_mistake, require_some_function, verify
 
 _FEW_INPUTS = 2**16
@@ -119,7 +120,8 @@ class Interpreter:
                 node.success, lambda p: require_success(types.NUMBER.read(p))
             )
         # In a call, an assertion guards what follows it.
-        paths = self.paths(self.never_ending(name, node.name.span), name != node.name.identifier)
+        is_call = name != node.name.identifier
+        paths = self.paths(self.never_ending(name, node.name.span), asserts_guard=is_call)
         root = paths.block(node.body.statements, draft)
         if (node.computes and goal is None) or (node.success and at_least is None):
             raise Failed
@@ -134,7 +136,9 @@ class Interpreter:
         try:
             if not (verdict := verify(settings, algorithm)).computes:
                 self.refuted[algorithm.name] = algorithm
-                raise _wrong_function(settings, algorithm, verdict, span)
+                mistake = _wrong_function(settings, algorithm, verdict, span)
+                mistake.input = verdict.worst_input
+                raise mistake
         except QqaError as error:
             self.context.fail(error, span)
 
@@ -173,7 +177,9 @@ def _wrong_function(
         swapped = Algorithm(invert(algorithm).steps, algorithm.computes)
         if verify(settings, swapped).computes:
             help = "it computes the negation: swap the 0s and 1s after `measure`"
-    if help is None and span.source.path and verdict.worst_input:
+    if compact_input(verdict.worst_input) != verdict.worst_input:
+        help = help or "`qqa check --json` writes that input out, for `qqa table --input`"
+    elif help is None and span.source.path and verdict.worst_input:
         command = ["qqa", "table", span.source.name, algorithm.name, "--input", verdict.worst_input]
         help = f"to see its states on that input, run `{command_line(*command)}`"
     return WrongFunction(
