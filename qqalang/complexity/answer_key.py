@@ -46,6 +46,16 @@ class AnswerKey:
         return np.isin(self.kinds, self.right[output])
 
 
+class NegativeOutput(BadArgument):
+    def __init__(self, output: int, bits: str) -> None:
+        super().__init__(
+            "an algorithm's outputs are integers ≥ 0",
+            evidence=f"{on_input(bits)} this is {large(output)}",
+        )
+        self.input: str = bits
+        self.output = output
+
+
 def answer_key(deadline: Deadline, goal: Goal) -> AnswerKey:
     """An error unless an algorithm can give those outputs."""
     help = "try a smaller case: this one is not symmetric, or is too large for that to be seen"
@@ -65,10 +75,7 @@ def require_outputs(outputs: Collection[int], an_input: Callable[[int], str]) ->
     """`an_input` gives one on which an output is right."""
     limits.OUTPUT_BITS.check(max(map(abs, outputs)).bit_length())
     if (least := min(outputs)) < 0:
-        raise BadArgument(
-            "an algorithm's outputs are integers ≥ 0",
-            evidence=f"{on_input(an_input(least))} this is {large(least)}",
-        )
+        raise NegativeOutput(least, an_input(least))
     limits.MATRIX_SIDE.check(len(outputs), "each output needs an amplitude of its own")
 
 

@@ -4,13 +4,12 @@ A table leaves out the variables that the goal does not mention, and numbers the
 Each is an error unless an algorithm can give those outputs.
 """
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import chain
 from typing import TypeAlias
 
-from qqalang.complexity.answer_key import AnswerKey, answer_key, require_outputs
+from qqalang.complexity.answer_key import AnswerKey, NegativeOutput, answer_key, require_outputs
 from qqalang.functions.domain import Domain
 from qqalang.functions.relation import Goal, Unanswerable, renumbered, require_goal, scope_of
 from qqalang.functions.weights import WeightTable, weight_table
@@ -54,13 +53,13 @@ def require_queries(queries: int) -> int:
 @contextmanager
 def _on_mentioned(goal: Goal) -> Iterator[Goal]:
     """The goal, renumbered. An error that names one of its inputs is given the whole input."""
+
+    def whole(bits: str) -> str:
+        return Domain(scope_of(goal), goal.variables).whole_input(bits)
+
     try:
         yield renumbered(require_goal(goal))
-    except (BadArgument, Unanswerable) as error:
-        domain = Domain(scope_of(goal), goal.variables)
-
-        def whole(text: str) -> str:
-            return re.sub("(?<=on input )[01]+", lambda bits: domain.whole_input(bits[0]), text)
-
-        error.args, error.evidence = (whole(str(error)),), error.evidence and whole(error.evidence)
-        raise
+    except NegativeOutput as error:
+        raise NegativeOutput(error.output, whole(error.input)) from None
+    except Unanswerable as error:
+        raise Unanswerable(whole(error.input)) from None

@@ -7,7 +7,6 @@ from qqalang.complexity import checker
 from qqalang.complexity.proofs import Proof
 from qqalang.complexity.proofs.stated_goal import by_input, by_weight
 from qqalang.exchange.qqa_function import function_text, read_function
-from qqalang.functions.relation import renumbered
 from qqalang.support.deadline import Deadline, OutOfTime
 from qqalang.support.errors import LimitExceeded, QqaError, TypeMismatch
 from qqalang.support.settings import Settings
@@ -58,9 +57,7 @@ def _confirm(deadline: Deadline, formula: object, proof: Proof) -> None:
         raise BadCertificate("its formula has a comment, which no check could confirm")
     stated = proof.certificate["function"]
     try:
-        table = (by_weight if "weights" in stated else by_input)(
-            deadline, renumbered(read_function(formula))
-        )
+        table = (by_weight if "weights" in stated else by_input)(deadline, read_function(formula))
     except OutOfTime:
         raise
     except LimitExceeded as error:

@@ -115,6 +115,7 @@ class Unanswerable(WrongFunction):
             evidence=f"{on_input(bits)} no output is right",
             help="leave such inputs out with `given`, or give them an output of their own",
         )
+        self.input: str = bits
 
 
 def scope_of(goal: Goal) -> Function:

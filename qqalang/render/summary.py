@@ -15,7 +15,7 @@ from qqalang.support import cache
 from qqalang.support.deadline import Deadline
 from qqalang.support.errors import ClusterFailure, QqaError
 from qqalang.support.settings import Settings
-from qqalang.support.wording import counted, listed, printable, shortened
+from qqalang.support.wording import compact_input, counted, listed, printable, shortened
 from qqalang.verification.properties import properties
 from qqalang.verification.verifier import Verdict, goal_of, verify
 
@@ -159,7 +159,7 @@ def _success(verdict: Verdict) -> str:
 def _worst_input(verdict: Verdict) -> str:
     if verdict.exact:
         return "none: it is right on every input"
-    bits = verdict.worst_input or "the empty one"
+    bits = compact_input(verdict.worst_input) or "the empty one"
     if len(verdict.right_outputs) > 1:
         right = shortened(listed(list(map(str, verdict.right_outputs))), _OUTPUTS_WIDTH)
         return f"{bits}, where the right outputs are {right}"

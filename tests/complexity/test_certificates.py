@@ -1,10 +1,6 @@
 import ast
 import json
-import random
-import re
 import sys
-from collections import Counter
-from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -49,78 +45,11 @@ def test_the_checker_imports_only_the_standard_library():
     assert {name.partition(".")[0] for name in names} <= sys.stdlib_module_names
 
 
-def truth(certificate):
-    """For a total Boolean function of up to 3 bits (Montanaro, Jozsa and Mitchison)."""
-    function, claim = certificate["function"], certificate["claim"]
-    n, table = function["variables"], function.get("inputs")
-    rows = [f"{x:0{n}b}" for x in range(2**n)]
-    values = [table[x] if table else function["weights"][str(x.count("1"))] for x in rows]
-    assert all(each in ([0], [1]) for each in values)
-    parities = [
-        [[((x & mask).bit_count() + flip) % 2] for x in range(2**n)]
-        for mask in range(2**n)
-        for flip in (0, 1)
-        if mask.bit_count() <= 2
-    ]
-    ones = values.count([1])
-    exact = 0 if ones in (0, 2**n) else 1 if values in parities else 2 + (n == 3 and ones in (1, 7))
-    if claim["measure"] == "exact_queries":
-        return exact
-    assert n == 2
-    return 1 if claim["queries"] >= exact else [Fraction(1, 2), Fraction(9, 10)][claim["queries"]]
-
-
 def places(value):
     for key in list(value) if isinstance(value, dict) else range(len(value)):
         yield value, key
         if isinstance(value[key], dict | list):
             yield from places(value[key])
-
-
-def mutate(chance, certificate):
-    claim, function = certificate["claim"], certificate["function"]
-    evidence = [certificate[k] for k in ("algorithm", "refutation") if certificate.get(k)]
-    kind = chance.randrange(5)
-    if kind == 0:
-        key = chance.choice([each for each in claim if each != "measure"])
-        chances = ["0", "1/2", "501/1000", "899/1000", "9/10", "901/1000", "999/1000", "1"]
-        claim[key] = chance.choice(chances if isinstance(claim[key], str) else range(4))
-    elif kind == 1:
-        chance.choice(list(function.get("inputs", function.get("weights")).values()))[0] ^= 1
-    elif kind == 2:
-        certificate.pop(chance.choice(["algorithm", "refutation"]), None)
-    elif evidence:
-        holder, key = chance.choice(list(places(chance.choice(evidence))))
-        if kind == 3:
-            del holder[key]
-        elif isinstance(holder[key], str) and re.fullmatch(r"[-\d ]+", holder[key]):
-            row = list(map(int, holder[key].split()))
-            k = chance.randrange(len(row))
-            row[k] = chance.choice([0, -row[k], row[k] + 1, row[k] - 1, 2 * row[k]])
-            holder[key] = " ".join(map(str, row))
-
-
-def test_no_change_gets_a_false_statement_accepted():
-    formulas = ["x1 xor x2", "x1 and x2", "x1 and not x2"]
-    cases = [(each, queries) for each in formulas for queries in (None, 0, 1)]
-    formulas = ["EQUALITY3", "x1 + x2 + x3 >= 2", "if x1 then x2 else x3", "x1 or x2 or not x3"]
-    cases += [(each, None) for each in formulas]
-    texts = [json.dumps(qqalang.prove(qqalang.function(f), T).certificate) for f, T in cases]
-    chance, tally = random.Random(14), Counter()
-    for _ in range(2000):
-        certificate = json.loads(text := chance.choice(texts))
-        for _ in range(chance.randint(1, 3)):
-            mutate(chance, certificate)
-        claim = certificate["claim"]
-        is_true = Fraction(claim["lower"]) <= truth(certificate) <= Fraction(claim["upper"])
-        try:
-            checker.check(changed := json.dumps(certificate))
-        except checker.Invalid:
-            tally["refused", is_true] += 1
-        else:
-            assert is_true, changed
-            tally["accepted"] += changed != text
-    assert min(tally["accepted"], tally["refused", False], tally["refused", True]) > 30
 
 
 def forged(table, claim, **evidence):

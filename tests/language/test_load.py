@@ -99,6 +99,11 @@ def load(run):
     return load
 
 
+@pytest.mark.parametrize("text", ["00,01\n01,00", "0,10e-1\n1,0"])
+def test_entries_that_only_resemble_decimals_are_read(load, text):
+    assert load(text) == ((0, 1), (1, 0))
+
+
 @pytest.mark.parametrize("text", REAL_TEXTS)
 def test_decimals_are_exact_in_every_layout(load, text):
     assert load(text) == REAL

@@ -25,7 +25,7 @@ _PAIRS = re.compile(rf"(?:[\s,]*+{_PAIR.pattern}(?![^\s,]))++\s*+")
 _PADDED_COMPLEX = re.compile(rf"[+-]?{DECIMAL} ?[+-]{DECIMAL}[ij](?!\S)")
 _AMPLITUDE_WITH_COMMA = re.compile(r"-?(?:0(?:,(\d+))?|1(?:,0+)?)")
 # Nobody begins an entry as the decimals of `1,05` and `7,07E-01` begin.
-_LIKE_DECIMALS = re.compile(r"0\d|\d\d++[eE]")
+_LIKE_DECIMALS = re.compile(r"0\d|\d\d++[eE][+-]\d\d")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
@@ -209,7 +209,9 @@ def _refuse_column_of_decimals(lines: Sequence[Line]) -> None:
 
 
 def _refuse_cut_decimals(rows: list[Row]) -> None:
-    if not any("." in cell for row in rows for cell in row.cells):
+    """Unless a decimal point, or a first entry that is padded with zeros, shows otherwise."""
+    is_padded = any(_LIKE_DECIMALS.match(cell) for row in rows for cell in row.cells[:1])
+    if not (is_padded or any("." in cell for row in rows for cell in row.cells)):
         for row in rows:
             if any(map(_LIKE_DECIMALS.match, row.cells[1:])):
                 raise _may_be_one_number(row, "write decimal points")

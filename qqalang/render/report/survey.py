@@ -15,7 +15,7 @@ from qqalang.numbers.scalars import Array
 from qqalang.render.plot import ROOM, Dot, Plot, number_ticks, spread
 from qqalang.support.deadline import Deadline
 from qqalang.support.errors import LimitExceeded
-from qqalang.support.wording import counted, large, shortened
+from qqalang.support.wording import compact_input, counted, large, shortened
 from qqalang.verification.branches.chances import Chances, chance_of_right_output
 from qqalang.verification.verifier import Verdict
 
@@ -81,7 +81,7 @@ class Survey(NamedTuple):
         lowest = int(self.successes.argmin()) if self.worst is None else self.worst
         for column in [*columns, int(self.successes.argmax()), lowest]:
             bits, chance = format_input(self.bits, column), float(self.successes[column])
-            title = f"{shortened(bits, _INPUT_WIDTH)}: {format_number(chance)}"
+            title = f"{shortened(compact_input(bits), _INPUT_WIDTH)}: {format_number(chance)}"
             dot = Dot(int(places[column]), chance, title, "worst" * (column == self.worst), bits)
             dots[dot.place, round(chance, 9)] = dot
         return list(dots.values())
