@@ -74,12 +74,15 @@ def page(
 
 def mime_bundle(settings: Settings, algorithm: Algorithm) -> dict[str, str]:
     summary = Summary(settings, algorithm)
-    parts = tag("style", _style()), section(settings, summary, _CELL), tag("script", _script())
-    # MathJax must not read a `$` in a name as mathematics, nor JupyterLab take the arrow keys.
-    html = tag(
-        "div", *parts, class_="qqa tex2jax_ignore mathjax_ignore", data_lm_suppress_shortcuts="true"
-    )
-    return {"text/html": str(html), "text/plain": summary.as_text()}
+    text = summary.as_text()
+    # An untrusted notebook loses styles, scripts and SVG tags, which would leave the pictures'
+    # labels run together. So the text is what shows, until the style sheet exchanges the two.
+    plain = tag("pre", f"{text}\nTrust this notebook to see the algorithm run.", class_="qqa-plain")
+    view = tag("div", section(settings, summary, _CELL), class_="qqa-view", style="display:none")
+    parts = tag("style", _style()), plain, view, tag("script", _script())
+    # MathJax must not read a `$` in a name as mathematics.
+    html = tag("div", *parts, class_="qqa tex2jax_ignore mathjax_ignore")
+    return {"text/html": str(html), "text/plain": text}
 
 
 def _preamble(

@@ -219,6 +219,8 @@
       this.heading = element("p", { class: "qqa-step", role: "status" });
       this.ways = element("div", { class: "qqa-ways qqa-onward", role: "group", "aria-label": "Outcomes" });
       this.notes = element("p", { class: "qqa-note" });
+      // JupyterLab takes the arrow keys, unless the focused element itself forbids it.
+      node.addEventListener("focusin", ({ target }) => (target.dataset.lmSuppressShortcuts = true));
       const state = div("state", this.trail, this.heading, this.amplitudes.node, this.ways, this.notes);
       node.append(
         div("line", this.switches.node, ...shortcuts, this.result),
@@ -319,9 +321,27 @@
     }
   }
 
-  for (const node of document.querySelectorAll(".qqa-stepper[data-recording]")) {
+  // The place is an algorithm and a distance into it, since errors above it come and go.
+  function keepPlace() {
+    const headings = [...document.querySelectorAll("h1, h2")];
+    const top = (heading) => heading.getBoundingClientRect().top;
+    const [name, offset] = memory.getState()?.["scrolled to"] ?? [];
+    const heading = headings.find((each) => each.textContent === name);
+    // If it has gone, the errors show why. From 0, VS Code would go back to the last page's scroll.
+    scrollTo(0, Math.max(heading ? scrollY + top(heading) - offset : 0, 1));
+    let restored = scrollY;
+    addEventListener("scroll", () => {
+      if (scrollY === restored) return;
+      restored = undefined;
+      const at = headings.findLast((each) => top(each) < Math.min(scrollY, innerHeight / 2)) ?? headings[0];
+      memory.setState({ ...memory.getState(), "scrolled to": [at.textContent, top(at)] });
+    });
+  }
+
+  const steppers = [...document.querySelectorAll(".qqa-stepper[data-recording]")].map(async (node) => {
     const { recording } = node.dataset;
     delete node.dataset.recording; // In a notebook, each output runs this script.
-    inflated(recording).then((lines) => new Stepper(node, lines));
-  }
+    return new Stepper(node, await inflated(recording));
+  });
+  if (memory) Promise.all(steppers).finally(keepPlace);
 })();
