@@ -5,24 +5,32 @@ const path = require("node:path");
 const { promisify } = require("node:util");
 const vscode = require("vscode");
 const { LanguageClient } = require("vscode-languageclient/node");
+const { Previews } = require("./preview");
 
 const SETTING = "qqa.path";
 
+const previews = new Previews(requestPage);
 let client;
+let whyNoClient;
 let pending = Promise.resolve();
 
 function activate(context) {
   const outputChannel = vscode.window.createOutputChannel("qqalang", { log: true });
-  const restart = () => inTurn(() => stop().then(() => start(outputChannel)));
+  const restart = () => {
+    inTurn(() => stop().then(() => start(outputChannel)));
+    previews.refreshAll();
+  };
   context.subscriptions.push(
     outputChannel,
+    vscode.commands.registerCommand("qqa.preview", (uri) => previews.open(uri)),
+    vscode.workspace.onDidCloseTextDocument(({ uri }) => previews.close(uri)),
     vscode.commands.registerCommand("qqa.restart", restart),
     vscode.workspace.onDidGrantWorkspaceTrust(restart),
     vscode.workspace.onDidChangeConfiguration((change) => {
       if (change.affectsConfiguration(SETTING)) restart();
     }),
   );
-  return restart();
+  restart();
 }
 
 function deactivate() {
@@ -37,18 +45,37 @@ function inTurn(task) {
 
 async function start(outputChannel) {
   // Even the user's own setting, if relative, would run a program that came with the workspace.
-  if (!vscode.workspace.isTrusted) return;
+  if (!vscode.workspace.isTrusted) {
+    whyNoClient = "qqa is not run until you trust this workspace.";
+    return;
+  }
   const command = serverCommand();
   try {
     await promisify(execFile)(command, ["--version"], { timeout: 30_000 });
   } catch (error) {
-    explain(command, error); // Not awaited: the message may never be answered.
+    whyNoClient = explanation(command, error);
+    offerSettings(whyNoClient); // Not awaited: the message may never be answered.
     return;
   }
   const documentSelector = ["file", "untitled"].map((scheme) => ({ scheme, language: "qqa" }));
   const server = { command, args: ["lsp"] };
-  client = new LanguageClient("qqa", "qqalang", server, { documentSelector, outputChannel });
+  const middleware = {
+    // Diagnostics come whenever a file, or anything that it imports, has changed.
+    handleDiagnostics(uri, diagnostics, next) {
+      next(uri, diagnostics);
+      previews.refresh(uri);
+    },
+  };
+  const options = { documentSelector, outputChannel, middleware };
+  client = new LanguageClient("qqa", "qqalang", server, options);
   await client.start();
+}
+
+async function requestPage(uri, token) {
+  await pending;
+  if (!client) throw new Error(whyNoClient);
+  const textDocument = { uri: client.code2ProtocolConverter.asUri(uri) };
+  return client.sendRequest("qqa/preview", { textDocument }, token);
 }
 
 async function stop() {
@@ -65,11 +92,15 @@ function serverCommand() {
   return folder && !isBareName ? path.resolve(folder, command) : command;
 }
 
-async function explain(command, error) {
+function explanation(command, error) {
   const problem = error.code === "ENOENT" ? "was not found" : `did not run (${error.message.trim()})`;
-  const message =
+  return (
     `"${command}" ${problem}, so .qqa files are not checked. ` +
-    `Install qqalang, or set ${SETTING} to its qqa command.`;
+    `Install qqalang, or set ${SETTING} to its qqa command.`
+  );
+}
+
+async function offerSettings(message) {
   if (await vscode.window.showErrorMessage(message, "Open Settings")) {
     await vscode.commands.executeCommand("workbench.action.openSettings", SETTING);
   }

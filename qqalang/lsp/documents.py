@@ -12,14 +12,17 @@ from pygls.uris import to_fs_path
 from qqalang.language.diagnostics import Diagnostic, InternalFault
 from qqalang.language.source import SUFFIX, Source, Span
 from qqalang.lsp.diagnostics import carried_over, shown_in_text
-from qqalang.lsp.full_check import Descriptions, Snapshot
+from qqalang.lsp.full_check import Descriptions, Snapshot, full_check
 from qqalang.lsp.index import NameIndex
 from qqalang.lsp.overlay import Overlay, TextId, stamp_of, text_id_of
 from qqalang.lsp.pool import Pool, WorkerFailed
+from qqalang.lsp.preview import preview
 
 # An evaluation that ends within this is published alone, so that the marks change once.
 _QUICK_SECONDS = 0.04
 _POLL_SECONDS = 0.5
+# A page is begun only at a pause in the typing.
+_PAUSE_SECONDS = 0.2
 
 
 class Revision:
@@ -119,6 +122,16 @@ class Documents:
                     await asyncio.wait([check])
         return self.open.get(uri)
 
+    async def page(self, uri: str) -> str | None:
+        """The preview of the latest revision, if the text is open. Any check goes ahead of it."""
+        while True:
+            await asyncio.sleep(_PAUSE_SECONDS)
+            if not (revision := await self.settled(uri)):
+                return None
+            page: str | None = await self._pool.in_spare_time(uri, preview, revision.snapshot())
+            if page and self.open.get(uri) is revision:
+                return page
+
     def _importers_of(self, text_id: TextId) -> list[Revision]:
         others = (each for each in self.open.values() if text_id_of(each.source) != text_id)
         return [each for each in others if text_id in each.index.stamps]
@@ -172,7 +185,7 @@ class Documents:
     async def _evaluate(self, revision: Revision, early: asyncio.TimerHandle) -> None:
         snapshot = revision.snapshot()
         async with self._pool.borrowed(revision.uri) as worker:
-            worker.send(snapshot)
+            worker.send(full_check, snapshot)
             revision.accept(await worker.receive())
             early.cancel()
             self._publish(revision)

@@ -1,8 +1,10 @@
-"""Answers the requests that help with the text at hand: hovers, hints, completion and fixes."""
+"""Answers the requests that help with the text at hand: hovers, completion, fixes and the like."""
 
 from pathlib import Path
+from typing import Any
 
 from lsprotocol import types
+from pygls.exceptions import JsonRpcException
 
 from qqalang.language.checking.scope import Symbol
 from qqalang.language.formatting import Unformattable, format_source
@@ -13,6 +15,7 @@ from qqalang.lsp.diagnostics import fixes_in, for_editor
 from qqalang.lsp.hover import documentation, subject_at
 from qqalang.lsp.open_call import call_at
 from qqalang.lsp.outline import icon_of
+from qqalang.lsp.pool import WorkerFailed
 from qqalang.lsp.positions import shared_ends
 from qqalang.render.help import help_for, parameters_of
 
@@ -46,6 +49,15 @@ async def _hints(server: Connection, params: types.InlayHintParams) -> list[type
         for offset, label in sorted(revision.descriptions.hints.items())
     )
     return [hint for hint in hints if params.range.start <= hint.position <= params.range.end]
+
+
+@handles("qqa/preview")
+async def _preview(server: Connection, params: Any) -> str | None:
+    """Our own request. An editor asks again whenever it is sent the text's diagnostics."""
+    try:
+        return await server.documents.page(params.textDocument.uri)
+    except WorkerFailed as failure:
+        raise JsonRpcException(str(failure), types.LSPErrorCodes.RequestFailed.value) from None
 
 
 # Options may be announced only to an editor that takes literals, so this announces none.

@@ -27,7 +27,7 @@ from qqalang.support.wording import counted, shortened
 from qqalang.verification.verifier import verify
 
 # An editor has no flags.
-_SETTINGS = Settings()
+SETTINGS = Settings()
 _LARGEST_SIDE = 16
 _WIDEST_VALUE = 400
 
@@ -51,7 +51,7 @@ def full_check(
 ) -> Iterator[list[Diagnostic] | Descriptions]:
     """The diagnostics come first, so that they do not wait for the descriptions."""
     session = Session(read=snapshot.overlay.read, results=results)
-    analysis = session.run(_SETTINGS, snapshot.source)
+    analysis = session.run(SETTINGS, snapshot.source)
     yield analysis.diagnostics
     yield describe(session.context, analysis)
 
@@ -81,7 +81,7 @@ def describe(context: Context, analysis: Analysis) -> Descriptions:
         elif isinstance(meaning, Constant) and meaning.kind is Kind.MATRIX:
             with suppress(QqaError):
                 gate = name.identifier
-                shown[gate] = shown.get(gate) or _show(meaning.value(_SETTINGS, gate))
+                shown[gate] = shown.get(gate) or _show(meaning.value(SETTINGS, gate))
                 found.values[name.span.start] = shown[gate]
     return found
 
@@ -106,7 +106,7 @@ def _constant_definitions(
 
 def _hint(algorithm: Algorithm) -> str:
     try:
-        verdict = verify(_SETTINGS, algorithm)
+        verdict = verify(SETTINGS, algorithm)
         success = f"success {format_number(verdict.success)}"
         if verdict.claimed is not None:
             success += f", claimed {format_number(verdict.claimed)}"
@@ -119,7 +119,7 @@ def _hint(algorithm: Algorithm) -> str:
 def _show(value: Value) -> str:
     if isinstance(value, Algorithm):
         # A hover has the name already.
-        return textwrap.dedent(Summary(_SETTINGS, value).as_text().partition("\n")[2])
+        return textwrap.dedent(Summary(SETTINGS, value).as_text().partition("\n")[2])
     if isinstance(value, Matrix):
         shape = value.shape
         return display(value) if max(shape) <= _LARGEST_SIDE else f"a {shape[0]}×{shape[1]} matrix"

@@ -35,28 +35,31 @@ class Worker:
         self._replies: asyncio.Queue[Any] = asyncio.Queue()
         self._busy = False
 
-    def send(self, snapshot: Snapshot) -> None:
+    def send(self, job: program.Job, snapshot: Snapshot) -> None:
         process = self._running()
         assert process.stdin
         self._busy = True
-        process.stdin.write(program.framed(snapshot))
+        process.stdin.write(program.framed((job, snapshot)))
 
     async def receive(self) -> Any:
-        if isinstance(reply := await self._next_reply(), str):
+        if isinstance(reply := await self._next_reply(), RuntimeError):
             raise WorkerFailed(reply)
         return reply
 
     async def stop(self) -> None:
-        """Waits until it is ready for a snapshot."""
-        process = self._running()
+        """Waits until it is ready for a job."""
+        self._running()
         while self._busy:
             try:
                 async with asyncio.timeout(_GRACE_SECONDS):
                     await self._next_reply()
             except TimeoutError:
-                with suppress(ProcessLookupError):
-                    if _CAN_INTERRUPT:
-                        process.send_signal(signal.SIGINT)
+                self.interrupt()
+
+    def interrupt(self) -> None:
+        if _CAN_INTERRUPT and self._process:
+            with suppress(ProcessLookupError):
+                self._process.send_signal(signal.SIGINT)
 
     async def restart(self) -> None:
         if self._reader:
@@ -109,6 +112,7 @@ class Pool:
         self._keepers: list[asyncio.Task[None]] = []
         # For each document, the worker that has its results.
         self._usual: dict[str, Worker] = {}
+        self._spare_jobs: set[asyncio.Task[Any]] = set()
 
     def grow(self) -> None:
         if len(self._keepers) < _MOST_WORKERS:
@@ -125,11 +129,34 @@ class Pool:
             self._lent.remove(worker)
             returned.set()
 
+    async def in_spare_time(self, uri: str, job: program.Job, snapshot: Snapshot) -> Any:
+        """The job's first reply, or `None` if it had to give way to other work."""
+
+        async def run() -> Any:
+            async with self.borrowed(uri) as worker:
+                worker.send(job, snapshot)
+                try:
+                    return await worker.receive()
+                except asyncio.CancelledError:
+                    worker.interrupt()
+                    raise
+
+        self._spare_jobs.add(task := asyncio.create_task(run()))
+        try:
+            await asyncio.wait([task])
+            return None if task.cancelled() else task.result()
+        finally:
+            self._spare_jobs.remove(task)
+            task.cancel()
+
     async def _next_idle(self, usual: Worker | None) -> Worker:
         def suitable() -> list[Worker]:
             return [each for each in self._idle if usual in (each, None)]
 
         while True:
+            if asyncio.current_task() not in self._spare_jobs:
+                for task in self._spare_jobs:
+                    task.cancel()
             with suppress(TimeoutError):
                 async with asyncio.timeout(_PATIENCE_SECONDS), self._one_is_idle:
                     return (await self._one_is_idle.wait_for(suitable))[-1]

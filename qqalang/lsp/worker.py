@@ -1,13 +1,15 @@
-"""The process that evaluates. It reads snapshots from standard input, until that closes."""
+"""The process that evaluates. It reads jobs from standard input, until that closes."""
 
 import os
 import pickle
 import signal
 import sys
 import traceback
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from threading import Thread
 from types import FrameType
+from typing import TypeAlias
 
 import psutil
 
@@ -16,9 +18,13 @@ from qqalang.language.session.results import Results
 from qqalang.language.source import Source
 from qqalang.lsp.full_check import Snapshot, full_check
 from qqalang.lsp.overlay import Overlay
+from qqalang.lsp.preview import preview
 from qqalang.support.cores import end_with_parent
 
+Job: TypeAlias = Callable[[Snapshot, Results], Iterator[object]]
+
 LENGTH_BYTES = 8
+_JOBS = {full_check.__code__, preview.__code__}
 _WARM_UP = Snapshot(
     Source("warm-up", "import std\nlet Both = and(Equality3, Equality3)"), Overlay({})
 )
@@ -30,11 +36,12 @@ def framed(message: object) -> bytes:
 
 
 def main(server: int) -> None:
-    """Sends what `full_check` yields for each snapshot, and `None` when ready for the next.
+    """Sends what each job yields for its snapshot, and `None` when ready for the next.
 
-    A failure is sent as text. SIGINT is one, which ends the check and keeps what it has finished.
+    A failure is sent as a `RuntimeError`. SIGINT is one: it ends the job, and what that has
+    finished is kept.
 
-    No thread reads while a check runs. On Windows, a blocked read of standard input would hang the
+    No thread reads while a job runs. On Windows, a blocked read of standard input would hang the
     loading of SciPy's OpenBLAS (numpy's issue 24290).
     """
     end_with_parent()
@@ -55,10 +62,11 @@ def main(server: int) -> None:
     send(None)
     while length := requests.read(LENGTH_BYTES):
         try:
-            for reply in full_check(pickle.loads(requests.read(int.from_bytes(length))), results):
+            job, snapshot = pickle.loads(requests.read(int.from_bytes(length)))
+            for reply in job(snapshot, results):
                 send(reply)
         except (Exception, KeyboardInterrupt) as fault:
-            send(InternalFault.caused_by(fault).evidence)
+            send(RuntimeError(InternalFault.caused_by(fault).evidence))
         send(None)
 
 
@@ -67,7 +75,7 @@ def _interrupt(_: int, frame: FrameType | None) -> None:
     running = [each.f_code for each, _ in traceback.walk_stack(frame)]
     is_importing = any("importlib._bootstrap" in code.co_filename for code in running)
     is_clearing_up = isinstance(sys.exception(), KeyboardInterrupt | GeneratorExit)
-    if full_check.__code__ in running and not (is_importing or is_clearing_up):
+    if _JOBS.intersection(running) and not (is_importing or is_clearing_up):
         raise KeyboardInterrupt
 
 

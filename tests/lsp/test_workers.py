@@ -13,7 +13,7 @@ import pytest
 from qqalang.language.source import Source
 from qqalang.lsp import pool
 from qqalang.lsp.documents import Documents
-from qqalang.lsp.full_check import Snapshot
+from qqalang.lsp.full_check import Snapshot, full_check
 from qqalang.lsp.overlay import Overlay
 from qqalang.lsp.worker import framed
 from tests.lsp.client import TIMEOUT, codes
@@ -220,7 +220,7 @@ def test_a_busy_worker_ends_with_its_server_on_any_system():
         ) as worker,
     ):
         assert worker.stdout.read(len(framed(None))) == framed(None)
-        worker.stdin.write(framed(Snapshot(Source("heavy", HEAVY), Overlay({}))))
+        worker.stdin.write(framed((full_check, Snapshot(Source("heavy", HEAVY), Overlay({})))))
         worker.stdin.flush()
         server.communicate(b"\n")
         try:
