@@ -67,13 +67,15 @@ async function start(outputChannel) {
     },
   };
   const options = { documentSelector, outputChannel, middleware };
+  whyNoClient = 'the language server has stopped. Run "qqa: Restart Language Server".';
   client = new LanguageClient("qqa", "qqalang", server, options);
+  client.onDidChangeState(() => previews.refreshAll());
   await client.start();
 }
 
 async function requestPage(uri, token) {
   await pending;
-  if (!client) throw new Error(whyNoClient);
+  if (!client?.isRunning()) throw new Error(whyNoClient);
   const textDocument = { uri: client.code2ProtocolConverter.asUri(uri) };
   return client.sendRequest("qqa/preview", { textDocument }, token);
 }
