@@ -99,7 +99,7 @@ class Documents:
         importers = self._importers_of(text_id)
         self.overlay = Overlay({**self.overlay.texts, text_id: source.text})
         self._renew(uri, version, source)
-        self._renew_all([each for each in importers if each.uri != uri])
+        self._renew_all(importers)
 
     def close(self, uri: str) -> None:
         if revision := self.open.pop(uri, None):

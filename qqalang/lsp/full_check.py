@@ -110,7 +110,8 @@ def _hint(algorithm: Algorithm) -> str:
         success = f"success {format_number(verdict.success)}"
         if verdict.claimed is not None:
             success += f", claimed {format_number(verdict.claimed)}"
-        outcome = success if verdict.computes else "computes no function"
+        failure = "too close to call" if verdict.is_too_close else "computes no function"
+        outcome = success if verdict.computes else failure
     except QqaError:
         outcome = "not checked"
     return f"{counted(algorithm.queries, 'query', 'queries')} · {outcome}"

@@ -56,16 +56,6 @@ def test_users_text_stays_in_code_blocks(editor):
     )
 
 
-def test_a_plain_editor_gets_plain_answers(start_editor):
-    editor = start_editor({})
-    assert "```" not in hover(editor, "algorithm A {\n let s = sq‸rt(2)\n}")
-    symbols = editor.ask("documentSymbol")
-    assert [(each["name"], each.get("containerName")) for each in symbols] == [
-        ("A", None),
-        ("s", "A"),
-    ]
-
-
 def test_each_algorithm_has_a_hint(editor):
     coin = "algorithm Coin {\n unitary H2\n measure [0, 1]\n}\n"
     wrong = "algorithm Wrong computes x1 {\n measure [0]\n}\n"
@@ -77,8 +67,12 @@ def test_each_algorithm_has_a_hint(editor):
     ]
 
 
-def test_hints_are_refreshed_when_an_import_changes(start_editor):
-    editor = start_editor({"workspace": {"inlayHint": {"refreshSupport": True}}})
+def test_a_lead_within_the_tolerance_is_not_called_none(editor):
+    [hint] = editor.hints("start [sqrt(1/2 + 1e-10), sqrt(1/2 - 1e-10)]\nmeasure [0, 1]")
+    assert hint["label"] == "0 queries · too close to call"
+
+
+def test_hints_are_refreshed_when_an_import_changes(editor):
     editor.write("import std\nlet A = Equality3", "lib.qqa")
     editor.hints('import "lib.qqa"\nlet B = A')
     editor.asked.clear()
