@@ -147,6 +147,18 @@ def test_enter_ends_a_line_in_vs_code():
     assert defaults["[qqa]"]["editor.acceptSuggestionOnEnter"] == "off"
 
 
+def test_vs_codes_buttons_and_keys_have_commands_that_the_extension_registers():
+    offered = json.loads(read("vscode/package.json"))["contributes"]
+    registered = set(re.findall(r'registerCommand\("(.*?)"', read("vscode/extension.js")))
+    assert {each["command"] for each in offered["commands"]} == registered
+    for uses in (offered["keybindings"], *offered["menus"].values()):
+        assert {each["command"] for each in uses} <= registered
+
+
+def test_the_preview_in_vs_code_shows_the_latest_page_or_says_why_not():
+    run("node", ROOT / "tests" / "vscode_preview.js")
+
+
 def test_helix_is_pointed_at_a_command_that_exists(qqa):
     settings = tomllib.loads(read("helix/languages.toml"))
     (name,) = settings["language"][0]["language-servers"]

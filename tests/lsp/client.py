@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import tempfile
+from collections import defaultdict
 from pathlib import Path
 from queue import SimpleQueue
 from threading import Thread
@@ -20,7 +21,9 @@ CAPABILITIES = {
         "signatureHelp": {
             "signatureInformation": {"parameterInformation": {"labelOffsetSupport": True}}
         },
-    }
+    },
+    "window": {"workDoneProgress": True},
+    "workspace": {"inlayHint": {"refreshSupport": True}},
 }
 CURSOR = "‸"
 EVERYTHING = {"start": {"line": 0, "character": 0}, "end": {"line": 10**6, "character": 0}}
@@ -35,7 +38,7 @@ class Editor:
     def __init__(self, root, capabilities=CAPABILITIES):
         self.root = Path(root)
         self.texts, self.versions, self.published, self.asked = {}, {}, {}, []
-        self.progress = []
+        self.progress = defaultdict(list)
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-m", "qqalang", "lsp", "--stdio"],
@@ -114,6 +117,11 @@ class Editor:
         self.hints(text, name)
         return self.until(lambda found: True, name)
 
+    def preview(self, text=None, name="a.qqa"):
+        if text is not None:
+            self.write(text, name)
+        return self.request("qqa/preview", {"textDocument": {"uri": self.uri(name)}})
+
     def wait_for(self, condition):
         while not condition():
             self._next()
@@ -140,7 +148,7 @@ class Editor:
         if method == "textDocument/publishDiagnostics":
             self.published[message["params"]["uri"]] = message["params"]
         elif method == "$/progress":
-            self.progress.append(message["params"]["value"])
+            self.progress[message["params"]["token"]].append(message["params"]["value"])
         elif method and "id" in message:
             self.asked.append(method)
             self._send(id=message["id"], result=None)
@@ -153,6 +161,13 @@ class Editor:
                 pass
             self._messages.put(json.loads(stream.read(int(header.split(b":")[1]))))
         self._messages.put(None)
+
+
+def running(tmp_path_factory, capabilities=CAPABILITIES):
+    """For a fixture that tests share, since a server takes a second to start."""
+    editor = Editor(tmp_path_factory.mktemp("work space √"), capabilities)
+    yield editor
+    assert editor.quit() == (0, "")
 
 
 def offset(text, position):

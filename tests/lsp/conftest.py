@@ -2,14 +2,12 @@ import shutil
 
 import pytest
 
-from tests.lsp.client import Editor
+from tests.lsp.client import Editor, running
 
 
 @pytest.fixture(scope="session")
 def shared_editor(tmp_path_factory):
-    editor = Editor(tmp_path_factory.mktemp("work space √"))
-    yield editor
-    assert editor.quit() == (0, "")
+    yield from running(tmp_path_factory)
 
 
 @pytest.fixture

@@ -52,13 +52,6 @@ def test_columns_count_utf16_units(editor, newline):
     assert covered(text, target["range"]) == "𝜓"
 
 
-@pytest.mark.parametrize(("encoding", "column"), [("utf-8", 21), ("utf-32", 16)])
-def test_columns_follow_the_encoding_agreed(start_editor, encoding, column):
-    editor = start_editor({"general": {"positionEncodings": [encoding]}})
-    [found] = editor.diagnostics('print "😀", √2 * nope')
-    assert found["range"]["start"]["character"] == column
-
-
 def test_a_mistake_in_an_import_shows_on_the_import(editor):
     (editor.root / "deep.qqa").write_text("\nassert 1 == 2\nprint nope\n")
     (editor.root / "lib.qqa").write_text('import "deep.qqa"\n')

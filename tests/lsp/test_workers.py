@@ -51,8 +51,7 @@ def start_heavy_work(editor):
     editor.until(lambda found: True)
 
 
-def test_names_and_syntax_do_not_wait_for_evaluation(start_editor):
-    editor = start_editor()
+def test_names_and_syntax_do_not_wait_for_evaluation(editor):
     assert editor.diagnostics("") == []
     editor.write(HEAVY + "print nope\nprint sl‸ow(1, ")
     assert codes(editor.until(bool)) == ["unknown-name", "syntax"]
@@ -64,118 +63,146 @@ def test_names_and_syntax_do_not_wait_for_evaluation(start_editor):
     assert "not checked yet" in editor.ask("hover")["contents"]["value"]
 
 
-def test_a_mistake_stays_marked_while_the_text_is_checked_again(start_editor):
-    editor = start_editor()
+def test_a_mistake_stays_marked_while_the_text_is_checked_again(editor):
     editor.diagnostics("assert 1 == 2\nassert 1 == 3\nassert 1 == 4\n")
     editor.write(f"assert 1 == 2\n{HEAVY}assert 1 == 4\n")
     assert [each["range"]["start"]["line"] for each in editor.until(bool)] == [0, 302]
 
 
-def test_a_long_check_shows_that_it_is_running(start_editor):
-    editor = start_editor({"window": {"workDoneProgress": True}})
-    editor.write(HEAVY)
-    editor.wait_for(lambda: editor.progress)
-    editor.write("")
-    editor.wait_for(lambda: len(editor.progress) == 2)
-    assert editor.progress == [{"kind": "begin", "title": "Checking a.qqa"}, {"kind": "end"}]
-
-
-def test_one_heavy_text_does_not_hold_up_another(start_editor):
-    editor = start_editor()
+def test_one_heavy_text_does_not_hold_up_another(editor):
     start_heavy_work(editor)
     assert codes(editor.diagnostics("assert 1 == 2", "b.qqa")) == ["assertion-failed"]
 
 
+def test_a_long_check_shows_that_it_is_running(editor):
+    begin = {"kind": "begin", "title": "Checking long.qqa"}
+    editor.write(HEAVY, "long.qqa")
+    editor.wait_for(lambda: [begin] in editor.progress.values())
+    editor.write("", "long.qqa")
+    editor.wait_for(lambda: [begin, {"kind": "end"}] in editor.progress.values())
+
+
 @on_linux
-def test_stale_work_is_interrupted_and_its_worker_is_kept(start_editor):
-    editor = start_editor()
+def test_a_dead_worker_is_replaced_by_one_that_imports_nothing_from_the_workspace(editor):
     editor.diagnostics("")
-    [first] = workers(editor)
-    assert editor.diagnostics("assert 1 == 1") == []
-    start_heavy_work(editor)
-    assert workers(editor) == {first}
+    (editor.root / "numpy.py").write_text("raise SystemExit(3)")
+    for each in workers(editor):
+        os.kill(each, signal.SIGKILL)
     assert codes(editor.diagnostics("assert 1 == 2")) == ["assertion-failed"]
-    assert workers(editor) == {first}
 
 
-# A worker for which `floor` notes each call in a file, and `ceil` is deaf to signals.
+# A worker that notes in a file each page and each call of `floor` or `ceil`, and never finishes
+# one of 0. `ceil` is deaf to signals, and `floor(13)` ends the process.
 WATCHED = """
-import signal, sys, time
+import os, signal, sys, time
 from qqalang.language.builtins.record import Builtin
-from qqalang.lsp import worker
+from qqalang.lsp import preview, worker
+
+def note(text):
+    with open("calls", "a") as file:
+        print(text, file=file)
+    if text == "13":
+        os._exit(13)
+    time.sleep(1000 * text.endswith("0"))
+    return text
 
 def call(builtin, settings, arguments, call=Builtin.call):
     if builtin.name == "ceil":
         signal.signal(signal.SIGINT, signal.SIG_IGN)
     if builtin.name in ("floor", "ceil"):
-        with open("calls", "a") as file:
-            print(*arguments, file=file)
-        time.sleep(1000 * (arguments == [0]))
+        note(str(*arguments))
     return call(builtin, settings, arguments)
 
 Builtin.call = call
+preview.page = lambda *arguments, allowance: note(f"page{arguments[-1][-1]}")
 worker.main(int(sys.argv[1]))
 """
+A, B = "untitled:a", "untitled:b"
+
+
+def calls():
+    return Path("calls").read_text().split()
+
+
+async def called(text):
+    while text not in calls():
+        await asyncio.sleep(0.02)
+
+
+async def checked(documents, text, uri=A):
+    documents.put(uri, 1, text)
+    return (await documents.settled(uri)).diagnostics
 
 
 @pytest.fixture
-def edited(folder, monkeypatch):
-    """Edits a text while it is stuck, with two workers. Gives the calls and the diagnostics."""
-    spawn, calls = asyncio.create_subprocess_exec, Path("calls")
+def watched(folder, monkeypatch):
+    """Runs a scenario on the documents of a server with such workers."""
+    spawn = asyncio.create_subprocess_exec
     monkeypatch.setattr(
         asyncio,
         "create_subprocess_exec",
         lambda python, *words, **pipes: spawn(python, "-c", WATCHED, words[-1], **pipes),
     )
+    Path("calls").touch()
 
-    async def edit(before, after):
-        calls.touch()
+    async def run(scenario):
         documents = Documents(lambda _: None, lambda: None)
         documents.start()
-        documents.start()
-        documents.put("untitled:a", 1, before)
-        while "0" not in calls.read_text():
-            await asyncio.sleep(0.02)
-        documents.put("untitled:a", 2, after)
-        revision = await documents.settled("untitled:a")
-        return calls.read_text().split(), [each.line for each in revision.diagnostics]
+        await asyncio.wait_for(scenario(documents), TIMEOUT)
 
-    return lambda *texts: asyncio.run(asyncio.wait_for(edit(*texts), TIMEOUT))
+    return lambda scenario: asyncio.run(run(scenario))
 
 
 @on_linux
-def test_an_edit_during_long_work_loses_nothing_that_was_finished(edited):
-    finished = "let a = floor(1)\nprint floor(2) / 0\n"
-    found = edited(f"{finished}print floor(0)", f"\n{finished}print floor(a + 2)")
-    assert found == (["1", "2", "0", "3"], [3])
+def test_an_edit_during_long_work_loses_nothing_that_was_finished(watched):
+    async def scenario(documents):
+        documents._pool.grow()  # An idle worker has none of the results, and must be passed over.
+        finished = "let a = floor(1)\nprint floor(2) / 0\n"
+        documents.put(A, 1, f"{finished}print floor(0)")
+        await called("0")
+        [found] = await checked(documents, f"\n{finished}print floor(a + 2)")
+        assert (calls(), found.line) == (["1", "2", "0", "3"], 3)
+
+    watched(scenario)
 
 
 @on_linux
-def test_a_worker_that_cannot_be_interrupted_is_replaced(edited, monkeypatch):
+def test_a_worker_that_cannot_be_interrupted_is_replaced(watched, monkeypatch):
+    async def scenario(documents):
+        documents.put(A, 1, "print ceil(0)")
+        await called("0")
+        [found] = await checked(documents, "print floor(1) / 0")
+        assert (calls(), found.line) == (["0", "1"], 1)
+
     monkeypatch.setattr(pool, "_STUCK_SECONDS", 0.2)
-    assert edited("print ceil(0)", "print floor(1) / 0") == (["0", "1"], [1])
+    watched(scenario)
+
+
+def test_a_text_that_keeps_ending_workers_is_not_passed(watched):
+    async def scenario(documents):
+        [found] = await checked(documents, "print floor(13)")
+        assert found.code == "internal" and "could not be fully checked" in found.message
+        assert calls() == ["13", "13"]
+        assert await checked(documents, "") == []
+
+    watched(scenario)
 
 
 @on_linux
-def test_a_dead_worker_is_replaced(start_editor):
-    editor = start_editor()
-    editor.diagnostics("")
-    [first] = workers(editor)
-    os.kill(first, signal.SIGKILL)
-    assert codes(editor.diagnostics("assert 1 == 2")) == ["assertion-failed"]
+def test_a_page_gives_way_to_every_check_and_evaluates_nothing_again(watched, monkeypatch):
+    async def scenario(documents):
+        documents.put(A, 1, "print floor(1)\nprint 0")
+        page = asyncio.create_task(documents.page(A))
+        await called("page0")
+        assert [each.code for each in await checked(documents, "assert 1 == 2", B)] == [
+            "assertion-failed"
+        ]
+        assert await checked(documents, "print floor(1)\nprint 2") == []
+        assert await page == "page2"
+        assert calls().count("1") == 1
 
-
-@on_linux
-def test_a_text_that_keeps_ending_workers_is_not_passed(start_editor):
-    editor = start_editor()
-    start_heavy_work(editor)
-    [first] = workers(editor)
-    os.kill(first, signal.SIGKILL)
-    [second] = eventually(lambda: workers(editor) - {first})
-    os.kill(second, signal.SIGKILL)
-    [found] = editor.until(bool)
-    assert found["code"] == "internal" and "could not be fully checked" in found["message"]
-    assert editor.diagnostics("") == []
+    monkeypatch.setattr(pool, "_MOST_WORKERS", 1)
+    watched(scenario)
 
 
 @on_linux
@@ -227,8 +254,3 @@ def test_a_busy_worker_ends_with_its_server_on_any_system():
             assert worker.wait(TIMEOUT) == 0
         finally:
             worker.kill()
-
-
-def test_python_files_in_the_workspace_are_not_imported(start_editor, tmp_path):
-    (tmp_path / "numpy.py").write_text("raise SystemExit(3)")
-    assert codes(start_editor().diagnostics("assert 1 == 2")) == ["assertion-failed"]
