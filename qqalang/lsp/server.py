@@ -1,5 +1,6 @@
 """The server's life, and the notifications that keep its texts current."""
 
+import gc
 import logging
 import signal
 
@@ -16,6 +17,8 @@ from qqalang.lsp.connection import Connection, handles
 def serve(version: str) -> int:
     """Runs until the editor leaves, and gives the exit status that the protocol asks for."""
     server = Connection(version)
+    # The protocol's many classes last as long as we do, so the collector need not visit them.
+    gc.freeze()
     # pygls logs a traceback for every refusal. The editor is told of these, and of faults.
     logging.getLogger("pygls.protocol.json_rpc").disabled = True
     # KeyboardInterrupt would wait for the thread that reads standard input.

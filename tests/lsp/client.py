@@ -70,11 +70,11 @@ class Editor:
             return status, self._errors.read().decode()
 
     def notify(self, method, params):
-        self._send(method=method, params=params)
+        self.send(method=method, params=params)
 
     def request(self, method, params):
         self._last_id += 1
-        self._send(id=self._last_id, method=method, params=params)
+        self.send(id=self._last_id, method=method, params=params)
         while "method" in (message := self._next()) or message["id"] != self._last_id:
             pass
         if "error" in message:
@@ -135,7 +135,7 @@ class Editor:
                 return latest["diagnostics"]
             self._next()
 
-    def _send(self, **message):
+    def send(self, **message):
         body = json.dumps({"jsonrpc": "2.0", **message}).encode()
         self.process.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
         self.process.stdin.flush()
@@ -151,7 +151,7 @@ class Editor:
             self.progress[message["params"]["token"]].append(message["params"]["value"])
         elif method and "id" in message:
             self.asked.append(method)
-            self._send(id=message["id"], result=None)
+            self.send(id=message["id"], result=None)
         return message
 
     def _read(self):

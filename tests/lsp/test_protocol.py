@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.lsp.client import CAPABILITIES, EVERYTHING, TIMEOUT, Refusal, codes, running
+from tests.lsp.client import CAPABILITIES, EVERYTHING, TIMEOUT, running
 
 MISSPELT = "let value = 1\nprint valeu\n"
 ANYWHERE = {"range": EVERYTHING, "context": {"diagnostics": []}}
@@ -11,20 +11,6 @@ ANYWHERE = {"range": EVERYTHING, "context": {"diagnostics": []}}
 def test_shutdown_can_come_first(start_editor):
     editor = start_editor(None)
     assert editor.request("shutdown", None) is None
-    editor.notify("exit", None)
-    assert editor.process.wait(TIMEOUT) == 0
-
-
-def test_a_request_out_of_turn_is_refused(start_editor):
-    editor = start_editor(None)
-    with pytest.raises(Refusal, match="`initialize` comes first"):
-        editor.ask("hover", "print 1", "early.qqa")
-    editor.initialize({})
-    editor.write(MISSPELT)
-    assert codes(editor.until(bool)) == ["unknown-name"]
-    editor.request("shutdown", None)
-    with pytest.raises(Refusal, match="has shut down"):
-        editor.ask("hover")
     editor.notify("exit", None)
     assert editor.process.wait(TIMEOUT) == 0
 

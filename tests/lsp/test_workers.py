@@ -16,7 +16,7 @@ from qqalang.lsp.documents import Documents
 from qqalang.lsp.full_check import Snapshot, full_check
 from qqalang.lsp.overlay import Overlay
 from qqalang.lsp.worker import framed
-from tests.lsp.client import TIMEOUT, codes
+from tests.lsp.client import TIMEOUT, Refusal, codes
 
 HEAVY = "let slow(n) = sum(j * k % 7 for j in 1..700 for k in 1..700) + n\n" + "".join(
     f"assert slow({n}) > 0\n" for n in range(300)
@@ -206,20 +206,37 @@ def test_a_page_gives_way_to_every_check_and_evaluates_nothing_again(watched, mo
 
 
 @on_linux
-@pytest.mark.parametrize("ending", ["shutdown", "exit", "end of input", "kill"])
+@pytest.mark.parametrize("ending", ["exit", "end of input", "kill"])
 def test_no_worker_outlives_the_server(start_editor, ending):
     editor = start_editor()
     start_heavy_work(editor)
     [worker] = workers(editor)
-    if ending == "shutdown":
-        editor.request("shutdown", None)
     if ending == "kill":
         editor.process.kill()
     elif ending == "end of input":
         editor.process.stdin.close()
     else:
         editor.notify("exit", None)
-    assert editor.process.wait(TIMEOUT) == {"shutdown": 0, "kill": -9}.get(ending, 1)
+    assert editor.process.wait(TIMEOUT) == (-9 if ending == "kill" else 1)
+    eventually(lambda: has_ended(worker))
+
+
+@on_linux
+def test_requests_are_taken_from_initialize_until_shutdown_which_ends_all_work(start_editor):
+    editor = start_editor(None)
+    with pytest.raises(Refusal, match="`initialize` comes first"):
+        editor.ask("hover", "print 1", "early.qqa")
+    editor.initialize({})
+    start_heavy_work(editor)
+    [worker] = workers(editor)
+    editor.send(
+        id="waiting", method="qqa/preview", params={"textDocument": {"uri": editor.uri("a.qqa")}}
+    )
+    editor.request("shutdown", None)
+    with pytest.raises(Refusal, match="has shut down"):
+        editor.ask("hover")
+    editor.notify("exit", None)
+    assert editor.process.wait(TIMEOUT) == 0
     eventually(lambda: has_ended(worker))
 
 
