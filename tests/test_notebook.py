@@ -111,13 +111,13 @@ def test_commands_and_statements_run_in_order(run):
 def test_the_library_and_earlier_cells_are_proved_afresh(run, ipython, tmp_path):
     (tmp_path / "lib.qqa").write_text("let root = sqrt(2)")
     run(f'import "lib.qqa"\nlet s = 1/root\nlet half(k) = k * s^2\nlet s = 0\n{DEUTSCH}')
-    assert "floating point" in run("let Both = and(Equality3, Equality3)").shown
+    assert "floating point, within" in run("let Both = and(Equality3, Equality3)").shown
     cell = run("assert half(2) == 1\nlet Same = Both\nmain\nParity(3)", "--exact  # prove it")
-    assert cell.passed and "floating point" not in cell.shown
-    assert cell.shown.count("proved in exact arithmetic") == 3
+    assert cell.passed and "floating point, within" not in cell.shown
+    assert cell.shown.count("proved in exact arithmetic</dd>") == 3
     with qqalang.settings(exact=True):
         assert qqalang.verify(ipython.user_ns["Same"]).success == Fraction(3, 4)
-    assert "floating point" in run("Same").shown
+    assert "floating point, within" in run("Same").shown
 
 
 @pytest.mark.parametrize(

@@ -18,15 +18,12 @@ from qqalang.support.wording import listed
 
 
 class ProgramFile:
-    """A file that has been run.
-
-    An algorithm with a wrong `computes` can still be chosen: looking at it is how it gets mended.
-    """
+    """A file that has been run."""
 
     def __init__(self, settings: Settings, file: str) -> None:
         self._settings, self._file, self._session = settings, file, Session()
         self.analysis = self._session.run(settings, open_source(file))
-        self.algorithms = self.analysis.algorithms | self._session.interpreter.refuted
+        self.algorithms = self._session.viewable(self.analysis)
         self.diagnostics = list(self.analysis.diagnostics)
 
     @property

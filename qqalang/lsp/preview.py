@@ -16,6 +16,6 @@ def preview(snapshot: Snapshot, results: Results) -> Iterator[str]:
     """The text has just been checked, so its statements are found in `results`."""
     session = Session(read=snapshot.overlay.read, results=results)
     analysis = session.run(SETTINGS, snapshot.source)
-    algorithms = list((analysis.algorithms | session.interpreter.refuted).values())
+    algorithms = list(session.viewable(analysis).values())
     title, found = file_name(snapshot.source), analysis.diagnostics
     yield page(SETTINGS, title, algorithms, found, analysis.output, allowance=_ALLOWANCE)

@@ -66,7 +66,7 @@ HOLDING_THE_GIL = "sum(range(10**18))"
 DEAF_TO_SIGNALS = "hashlib.pbkdf2_hmac('sha256', b'', b'', 2**31 - 1)"
 STUCK = """
 import hashlib, qqalang.language.session as session
-session.analyse = lambda *_, **__: print("stuck", file=sys.stderr, flush=True) or {}
+session.Session.run = lambda *_, **__: print("stuck", file=sys.stderr, flush=True) or {}
 """
 # It has no symmetry, so it needs the general solver.
 LOPSIDED = "sum(k * x[k] for k in 1..8) > 18"

@@ -19,7 +19,7 @@ def test_the_page_has_every_algorithm_the_mistakes_and_what_was_printed(qqa, fol
     assert (result.exit_code, result.stdout) == (1, "Wrote page.html.\n")
     assert "error[wrong-function]" in result.stderr
     page = (folder / "page.html").read_text(encoding="utf-8")
-    assert sorted(re.findall("<h2>(.*?)</h2>", page)) == ["Or", "main"]
+    assert re.findall("<h2>(.*?)</h2>", page) == ["Or", "main"]
     assert "1 | algorithm Or computes <mark>x1 or x2</mark> {" in page
     assert 'data-worst="11"' in page and "hello" in text_of(page)
     assert not re.search(r'(src|href)="[^#]', page)

@@ -97,7 +97,8 @@ def test_grover_on_256_variables():
 
 def test_a_claim_on_many_variables_gets_its_first_counterexample():
     (failure,) = diagnostics("assert not (x7 and x200) given sum(x[1..200]) == 2")
-    assert "0" * 6 + "1" + "0" * 192 + "1" in failure.message
+    assert failure.input == "0" * 6 + "1" + "0" * 192 + "1"
+    assert "on input 0000001 0^192 1 " in failure.message
     (failure,) = diagnostics("assert sum(x[1..24]) < 22")
     assert "on input 001111111111111111111111" in failure.message
 

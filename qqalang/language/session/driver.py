@@ -73,6 +73,11 @@ class Session:
         ]
         return analysis
 
+    def viewable(self, analysis: Analysis) -> dict[str, Algorithm]:
+        """Its algorithms in order, even those that fail their `computes`, to be looked into."""
+        found = analysis.algorithms | self.interpreter.refuted
+        return {name: found[name] for name in [*analysis.symbols, *found] if name in found}
+
     def evaluate(self, statement: tree.Statement, main: Main) -> Shown:
         """A checked statement outside any block, other than `import`."""
         run = partial(self._evaluate, statement, main)

@@ -10,7 +10,6 @@ from functools import cache
 from hashlib import sha256
 from pathlib import Path
 
-from qqalang import __version__
 from qqalang.language.diagnostics import Diagnostic
 from qqalang.model.algorithm import Algorithm
 from qqalang.render.diagnostics import as_html
@@ -56,7 +55,6 @@ def page(
             section(settings, summary, share if room > 0 else None, inputs, f"a{number + 1}")
         )
         room -= len(body[-1])
-    body.append(tag("footer", f"Made by qqalang {__version__}.", class_="qqa-note"))
     # The browser is told to fetch nothing, and to run no script but this one.
     digest = b64encode(sha256(_script().encode()).digest()).decode()
     policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
