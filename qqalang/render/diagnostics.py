@@ -81,6 +81,8 @@ def _notes(diagnostic: Diagnostic) -> list[str]:
 
 def _excerpt(span: Span) -> Iterator[tuple[str, str, str, str]]:
     """For each line shown: its number, and its text before the span, in it and after it."""
+    if not span.source.text:  # The mistake is in a whole file, such as a certificate.
+        return
     first, last = span.first, span.last
     numbers = list(range(first.line, last.line + 1))
     for number in numbers if len(numbers) <= _MOST_LINES else [*numbers[:3], 0, numbers[-1]]:

@@ -48,7 +48,7 @@ class Summary:
         algorithm, verdict, skipped = self.algorithm, self.verdict, self.skipped
         rows = {
             "computes": self._computes(),
-            "declares": algorithm.computes and verdict is None and str(algorithm.computes),
+            "declares": algorithm.computes and not verdict and str(algorithm.computes),
             "queries": f"{algorithm.queries}, on {counted(algorithm.variables, 'variable')} "
             f"and {algorithm.describe_width()}",
             "classical": self.classical
@@ -125,12 +125,12 @@ class Summary:
     def _computes(self) -> str:
         if self.verdict is None or self.verdict.computes:
             return str(self.function or "")
-        declared = self.algorithm.computes
+        meant = "what it declares" if self.algorithm.computes else "any function"
         if self.verdict.is_too_close:
-            return f"too close to call for {declared or 'any function'}"
+            return f"too close to call for {meant}"
         if self.verdict.claimed is not None:
-            return f"not {declared} with the success that it claims"
-        return f"not {declared}, which it declares" if declared else "no function"
+            return f"not {meant} with the success that it claims"
+        return f"not {meant}" if self.algorithm.computes else "no function"
 
 
 def _classical(settings: Settings, algorithm: Algorithm, function: Function) -> int | None:

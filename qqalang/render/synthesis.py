@@ -37,6 +37,8 @@ def conclusion(result: Synthesis, searched: bool) -> list[str]:
             *lines,
             "That some exact algorithm exists is proved. The figures and matrices are not proofs.",
         ]
+    if _is_near_1(result) and result.exact_exists is False:
+        return [*lines, "The figures and matrices are not proofs."]
     return [*lines, "These are numerical results, not proofs."]
 
 

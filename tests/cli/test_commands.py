@@ -126,7 +126,10 @@ def test_run_summarises_only_what_is_named(qqa):
     report = json.loads(qqa("run", "-", "Parity(5)", "--json", input=text).stdout)
     assert [(it["name"], it["queries"]) for it in report["algorithms"]] == [("Parity(5)", 3)]
     assert report["output"] == ["hello"]
-    assert "not x1 or x2, which it declares" in qqa("run", "-", "A", input=WRONG).stdout
+    assert (
+        "not what it declares\n  declares     x1 or x2\n"
+        in qqa("run", "-", "A", input=WRONG).stdout
+    )
 
 
 def test_run_gives_the_mistakes_in_a_file_and_in_a_name_as_json(qqa):

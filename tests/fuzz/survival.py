@@ -11,7 +11,7 @@ from qqalang.lsp.hover import subject_at
 from qqalang.lsp.index import NameIndex
 from qqalang.lsp.open_call import call_at
 from qqalang.lsp.overlay import Overlay
-from qqalang.render import diagnostics, diagram, state_table, style, table
+from qqalang.render import diagnostics, diagram, report, state_table, style, table
 from qqalang.render.summary import Summary
 from qqalang.render.trace import trace
 from qqalang.repl.commands import respond
@@ -32,6 +32,7 @@ def check_diagnostics(found):
             assert 0 <= span.start <= span.end <= len(span.source.text), "a span is out of its text"
         diagnostics.full(each).encode()
         diagnostics.concise(each).encode()
+        diagnostics.as_html(each).encode()
         json.dumps(diagnostics.as_json(each), allow_nan=False)
 
 
@@ -41,10 +42,12 @@ def check_pictures(algorithm):
     json.dumps(summary.as_json(), allow_nan=False)
     if algorithm.variables <= _MOST_DRAWN_VARIABLES:
         with suppress(LimitExceeded):
-            states = state_table.state_table(current(), algorithm)
-            for write in table.FORMATS.values():
-                write(states).encode()
+            for options in ({}, {"digits": 2, "group": True}):
+                states = state_table.state_table(current(), algorithm, **options)
+                for write in table.FORMATS.values():
+                    write(states).encode()
             trace(current(), algorithm, "1" * algorithm.variables)
+    report.page(current(), "", [algorithm], allowance=report.Allowance(100_000, 0)).encode()
     with suppress(LimitExceeded):
         diagram.as_text(algorithm, 80, "ascii").encode()
         diagram.as_tikz(algorithm).encode()

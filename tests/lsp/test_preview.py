@@ -21,7 +21,7 @@ def test_the_page_is_the_report_of_the_unsaved_text_and_imports(editor):
 def test_an_algorithm_that_fails_its_declaration_is_shown_with_the_error(editor):
     page = editor.preview(f"algorithm Wrong computes x1 and x2 {{\n{DEUTSCH}}}", "untitled:1")
     assert algorithms_in(page) == ["Wrong"]
-    assert "1 error" in page and "which it declares" in page
+    assert "1 error" in page and "not what it declares" in page
 
 
 def test_a_text_that_is_not_open_has_no_page(editor):

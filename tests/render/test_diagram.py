@@ -556,3 +556,10 @@ def test_the_steps_of_every_round_are_located_in_the_one_that_is_drawn():
         texts = texts_in(svg, regions[nested.root.digest, k])
         assert texts[0] == "x1" if isinstance(step, Query) else texts == [step.label or texts[0]]
     assert len(set(regions.values())) == 2 + 11 < len(nested.body)
+
+
+def test_a_preparation_that_matches_the_inner_round_does_not_hide_the_outer_one():
+    turn, query = Unitary([[0.6, 0.8], [-0.8, 0.6]], label="R"), Query([1, 2])
+    round_ = [*[query, turn] * 4, Unitary([[1, 0], [0, -1]], label="Z")]
+    text = as_text(Algorithm([turn, *round_ * 3, Measure([0, 1])]))
+    assert re.findall(r"× (\d+)", text) == ["4", "3"]

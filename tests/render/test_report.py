@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 import zlib
 from base64 import b64decode
 from collections import Counter
@@ -13,6 +14,7 @@ import pytest
 import qqalang
 from qqalang import Algorithm, Measure, Query, Unitary
 from qqalang.render import report
+from qqalang.support.errors import LimitExceeded
 from qqalang.support.settings import Settings
 from tests.support import EQUALITY3, PAIR_EQUALITY4, PROGRAMS, all_inputs, random_unitary
 from tests.verification.random_programs import VARIABLES, Generator
@@ -60,7 +62,7 @@ def test_the_branches_add_up_to_what_a_simulator_of_paths_gives(seed):
     generator = Generator(seed)
     last = len(generator.algorithms) - 1
     algorithm = qqalang.loads(generator.text()).algorithms[f"A{last}"]
-    recorded = runs(page(algorithm))
+    recorded = runs(page(algorithm, inputs=all_inputs(algorithm.variables)))
     for bits in all_inputs(VARIABLES):
         expected, _ = generator.chances(last, list(map(int, bits)))
         found = output_chances(recorded[bits[: algorithm.variables]]["legs"])
@@ -106,15 +108,19 @@ def test_a_sample_keeps_the_promise_and_is_called_a_sample():
 def test_an_input_outside_the_promise_has_no_right_output():
     recorded = runs(page(named("examples/grover.qqa", "Grover(4, 1)")))
     assert recorded["0010"]["result"] == "The right output is 3, which has probability 1."
-    assert recorded["0000"]["result"].startswith("This input is outside the promise.")
+    assert recorded["0000"]["result"] == (
+        "This input is outside the promise. "
+        "The likeliest output is 1, 2, 3 or 4, each with probability 1/4."
+    )
 
 
 def test_what_a_wide_and_long_run_leaves_out_is_said():
     rng = np.random.default_rng(0)
     round_ = [Unitary(random_unitary(rng, 70)), Query([1, 2] * 35)]
     (run,) = runs(page(Algorithm([*round_ * 150, Measure([0] * 70)]), allowance=SMALL)).values()
+    assert sum(stop["follows"] for stop in run["legs"][0]["stops"]) == 257 - (300 - 256)
     assert run["legs"][0]["notes"] == [
-        "It stops at 256 of 300 steps.",
+        "It shows 256 of these 300 steps, evenly spaced.",
         "The rows leave out 6 lesser amplitudes.",
     ]
 
@@ -151,5 +157,15 @@ def test_an_algorithm_with_no_variables_has_its_one_input():
 
 def test_running_out_of_time_is_said_and_is_no_error():
     shown = text_of(page(EQUALITY3, settings=Settings(max_seconds=1e-9)))
-    assert "not checked" in shown and "No plot: plotting Equality3 takes too long" in shown
+    assert "not checked" in shown and "Time ran out" in shown
+
+
+def test_a_refusal_takes_the_place_of_what_was_refused(monkeypatch):
+    def refuse(*_):
+        raise LimitExceeded("too much")
+
+    monkeypatch.setattr(sys.modules["qqalang.render.report.section"], "survey", refuse)
+    monkeypatch.setattr("qqalang.render.legs.Walk.ending", refuse)
+    shown = text_of(page(EQUALITY3))
+    assert "No plot: too much." in shown and "Recording stopped: too much." in shown
     assert "The stepper has 0 of the 8 inputs" in shown

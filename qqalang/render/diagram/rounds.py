@@ -62,14 +62,17 @@ def _search(word: str, place: int) -> Iterator[int | Repeat]:
     """The steps to show from `place` on, and after each round its repetition."""
     while place < len(word):
         repeat = max(_repeats_at(word, place), key=lambda each: each.saved, default=None)
-        if repeat and repeat.saved >= _FEWEST_SAVED:
-            yield from _search(word[: repeat.start], place)
-            yield from _search(word[: repeat.stop], repeat.start)
-            yield repeat
-            place = repeat.stop + repeat.saved
-        else:
+        if not repeat or repeat.saved < _FEWEST_SAVED:
             yield place
             place += 1
+        elif repeat.start > place:
+            # A longer round may begin where this one does, so the search starts anew there.
+            yield from _search(word[: repeat.start], place)
+            place = repeat.start
+        else:
+            yield from _search(word[: repeat.stop], place)
+            yield repeat
+            place = repeat.stop + repeat.saved
 
 
 def _repeats_at(word: str, start: int) -> Iterator[Repeat]:

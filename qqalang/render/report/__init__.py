@@ -16,7 +16,7 @@ from qqalang.render.diagnostics import as_html
 from qqalang.render.diagram.picture import PALETTE
 from qqalang.render.markup import Markup, tag
 from qqalang.render.report.recording import Allowance
-from qqalang.render.report.section import section
+from qqalang.render.report.section import note, section
 from qqalang.render.summary import Summary
 from qqalang.support.settings import Settings
 from qqalang.support.wording import counted, shortened
@@ -50,10 +50,8 @@ def page(
         min(allowance.seconds / max(len(summaries), 1), _MOST_SECONDS_EACH),
     )
     for number, summary in enumerate(summaries):
-        share = Allowance(max(room // (len(summaries) - number), _LEAST_SHARE), seconds)
-        body.append(
-            section(settings, summary, share if room > 0 else None, inputs, f"a{number + 1}")
-        )
+        share = max(room // (len(summaries) - number), _LEAST_SHARE) if room > 0 else 0
+        body.append(section(settings, summary, Allowance(share, seconds), inputs, f"a{number + 1}"))
         room -= len(body[-1])
     # The browser is told to fetch nothing, and to run no script but this one.
     digest = b64encode(sha256(_script().encode()).digest()).decode()
@@ -89,7 +87,8 @@ def _preamble(
     errors = sum(each.severity == "error" for each in diagnostics)
     counts = {"algorithm": len(algorithms), "error": errors, "warning": len(diagnostics) - errors}
     facts = [counted(count, noun) for noun, count in counts.items() if count or noun != "warning"]
-    yield tag("p", ", ".join(facts) + ".", class_="qqa-note")
+    hint = " For a member of a family, give a call: `qqa report FILE 'Parity(4)'`."
+    yield note(f"{', '.join(facts)}." + hint * (not algorithms and not errors))
     if len(algorithms) > 1:
         links = (tag("a", each.name, href=f"#a{k}") for k, each in enumerate(algorithms, 1))
         yield tag("nav", *links, aria_label="Algorithms")

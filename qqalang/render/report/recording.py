@@ -10,7 +10,7 @@ import time
 import zlib
 from base64 import b64encode
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from qqalang.functions.function import parse_input
@@ -22,7 +22,7 @@ from qqalang.render.legs import Leg, Walk, input_of
 from qqalang.render.report.stops import Json, Regions, drawn, stops_of
 from qqalang.support.errors import QqaError
 from qqalang.support.settings import Settings
-from qqalang.support.wording import listed, shortened
+from qqalang.support.wording import compact_input, listed, shortened
 from qqalang.verification import simulator
 
 # These bound the run on one input.
@@ -36,7 +36,7 @@ class Allowance(NamedTuple):
     size: int
     """In bytes."""
     seconds: float
-    """Of the processor's time, so that a busy machine makes the same page."""
+    """Of the processor's time, so that a busy machine records no less."""
 
 
 class Diagram(NamedTuple):
@@ -113,12 +113,12 @@ class Recording:
             right = goal(bits[: goal.variables])
             outputs = right if isinstance(right, tuple) else (right,)
             chance = format_number(scalars.simplest(sum(chances.get(k, 0) for k in outputs)))
-            named = shortened(listed(list(map(str, outputs)) or ["none"], "or"), _TEXT_WIDTH)
-            return f"The right output is {named}, which has probability {chance}."
-        likeliest = max(chances, key=chances.__getitem__)
+            return f"The right output is {_any_of(outputs)}, which has probability {chance}."
+        best = max(chances.values())
+        likeliest = [k for k, each in chances.items() if best - each <= self._settings.precision]
         return "This input is outside the promise. " * bool(goal) + (
-            f"The likeliest output is {likeliest}, "
-            f"which has probability {format_number(chances[likeliest])}."
+            f"The likeliest output is {_any_of(likeliest)}, "
+            f"{'each with' if likeliest[1:] else 'which has'} probability {format_number(best)}."
         )
 
     def _legs(self, bits: str) -> list[Json]:
@@ -146,6 +146,9 @@ class Recording:
         algorithm, bits, leg = visit
         walk, (diagram, regions) = self._walks[algorithm], self._diagram(algorithm)
         names, stops, notes, last = stops_of(self._settings, walk, leg, bits, regions)
+        if algorithm is not self._algorithm and bits:
+            given = shortened(compact_input(bits), _TEXT_WIDTH)
+            notes.append(f"Here x1, … are the bits that it was given: {given}.")
         chances, following = walk.ending(leg, last, bits)
         onward = [
             (_Visit(algorithm, bits, each), _way(str(each.seen[-1]), each.chance))
@@ -178,6 +181,10 @@ class Recording:
             self._diagrams[algorithm] = len(self._diagrams), regions
             self._write({"svg": svg, "excuse": excuse})
         return self._diagrams[algorithm]
+
+
+def _any_of(outputs: Sequence[int]) -> str:
+    return shortened(listed(list(map(str, outputs)) or ["none"], "or"), _TEXT_WIDTH)
 
 
 def _way(text: str, chance: Any) -> Json:

@@ -11,8 +11,9 @@ from qqalang.render.summary import Summary
 from qqalang.support.deadline import Deadline
 from qqalang.support.errors import QqaError
 from qqalang.support.settings import Settings
-from qqalang.support.wording import counted, large
+from qqalang.support.wording import counted, large, shortened
 
+_LONGEST_FACT = 600
 _MOST_NEIGHBOURS = 64
 # With so few variables, the stepper also offers the inputs that are outside the promise.
 _FEW_VARIABLES = 12
@@ -21,14 +22,19 @@ _FEW_VARIABLES = 12
 def section(
     settings: Settings,
     summary: Summary,
-    allowance: Allowance | None,
+    allowance: Allowance,
     inputs: Sequence[str] = (),
     id: str | None = None,
 ) -> Markup:
-    """The stepper begins with `inputs`. With no allowance there is only the summary."""
-    rows = [(tag("dt", label), tag("dd", fact)) for label, fact in summary.facts().items()]
-    if allowance is None:
-        beside = _note("The page is full. `qqa report FILE NAME` shows this algorithm alone.")
+    """The stepper begins with `inputs`. With no room or time there is only the summary."""
+    rows = [
+        (tag("dt", label), tag("dd", shortened(fact, _LONGEST_FACT)))
+        for label, fact in summary.facts().items()
+    ]
+    is_late = Deadline(settings, "making a page").seconds_left <= 0
+    if is_late or allowance.size <= 0:
+        excuse = "Time ran out" if is_late else "The page is full"
+        beside = note(f"{excuse}. `qqa report FILE NAME` shows this algorithm alone.")
         below = []
     else:
         surveyed, beside = _figure(settings, summary)
@@ -44,7 +50,7 @@ def _figure(settings: Settings, summary: Summary) -> tuple[Survey | None, Markup
         deadline = Deadline(settings, f"plotting `{algorithm.name}`")
         surveyed = survey(deadline, algorithm, summary.verdict)
     except QqaError as error:
-        return None, _note(f"No plot: {error}.")
+        return None, note(f"No plot: {error}.")
     caption = tag("figcaption", surveyed.describe(), class_="qqa-note")
     return surveyed, tag("figure", surveyed.plot().as_svg(), caption, class_="qqa-plot")
 
@@ -58,7 +64,7 @@ def _stepper(
 ) -> list[Markup]:
     algorithm, verdict = summary.algorithm, summary.verdict
     diagram = Diagram.of(algorithm, allowance.size)
-    picture = Markup(diagram.svg) if diagram.svg else _note(diagram.excuse)
+    picture = Markup(diagram.svg) if diagram.svg else note(diagram.excuse)
     worst = None if verdict is None or verdict.exact else verdict.worst_input
     first = "0" * algorithm.variables if surveyed is None else next(surveyed.inputs())
     required = [*inputs, first if worst is None else worst]
@@ -70,9 +76,9 @@ def _stepper(
     except QqaError as error:
         excuse = f" Recording stopped: {error}."
     count, variables = len(recording.inputs), algorithm.variables
-    note = ""
+    shortfall = ""
     if count < 2**variables:
-        note = (
+        shortfall = (
             f"The stepper has {large(count)} of the {counted(2**variables, 'input')}; "
             f"`qqa report FILE NAME --input BITS` adds others.{excuse}"
         )
@@ -83,7 +89,7 @@ def _stepper(
         data_recording=recording.finished() if count else None,
         data_worst=worst,
     )
-    return [stepper, *[_note(note)] * bool(note)]
+    return [stepper, *[note(shortfall)] * bool(shortfall)]
 
 
 def _chosen(algorithm: Algorithm, surveyed: Survey | None, first: str) -> Iterator[str]:
@@ -97,6 +103,6 @@ def _chosen(algorithm: Algorithm, surveyed: Survey | None, first: str) -> Iterat
         yield from (f"{number:0{variables}b}" for number in range(2**variables))
 
 
-def _note(text: str) -> Markup:
+def note(text: str) -> Markup:
     parts = (tag("code", part) if k % 2 else part for k, part in enumerate(text.split("`")))
     return tag("p", *parts, class_="qqa-note")

@@ -143,8 +143,8 @@
       const peak = all.reduce((most, each) => Math.max(most, magnitude(each)), 0) || 1;
       const zoom = peak < 1 / 4 ? Math.floor(1 / peak) : 1;
       this.node.classList.toggle("qqa-complex", isComplex);
-      const { state, remarks } = leg.stops[index];
-      const before = leg.stops[index - 1]?.state ?? state;
+      const { state, remarks, follows } = leg.stops[index];
+      const before = follows ? leg.stops[index - 1].state : state;
       [...this.node.children].forEach(({ children: [, track, value, remark] }, k) => {
         const [outline, bar, hand] = track.children;
         const [text, real, imaginary] = state[k];

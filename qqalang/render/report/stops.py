@@ -43,7 +43,8 @@ def stops_of(settings: Settings, walk: Walk, leg: Leg, bits: str, regions: Regio
     block, steps = leg.block, len(leg.block.body)
     most = min(_MOST_STOPS, _MOST_AMPLITUDES_HELD // max(block.dimension, 1))
     wanted, last = set(spread(range(steps), most)), walk.beginning(leg)
-    found = {_BEGINNING: ("start", last)} if steps or block.start else {}
+    beginning = "go on with this state" if leg.seen and not block.start else "start"
+    found = {_BEGINNING: (beginning, last)} if steps or block.start else {}
     for k, (step, last) in enumerate(walk.steps(leg, bits)):
         if k in wanted:
             found[k] = describe_step(step, last.labels), last
@@ -58,13 +59,14 @@ def stops_of(settings: Settings, walk: Walk, leg: Leg, bits: str, regions: Regio
         {
             "text": text,
             "region": regions.get((block.digest, k)),
+            "follows": k - 1 in found,
             "queries": made[min(k + 1, steps)],
             "state": list(map(draw, state[firsts].tolist())),
             "remarks": _remarks(rows, _remarker(block, k, bits)),
         }
         for (k, (text, _)), state in zip(found.items(), states, strict=True)
     ]
-    notes = [f"It stops at {most} of {counted(steps, 'step')}."] * (steps > most)
+    notes = [f"It shows {most} of these {counted(steps, 'step')}, evenly spaced."] * (steps > most)
     if rows and (others := len(last.amplitudes) - sum(map(len, rows))):
         notes.append(f"The rows leave out {counted(others, 'lesser amplitude')}.")
     return Stops([_name(row, last.labels) for row in rows], stops, notes, last)
