@@ -69,11 +69,25 @@ def test_the_examples_do_what_the_page_shows(page, qqa, folder, expect_file):
     expect_file(page, BLOCK.sub(run, page.read_text(encoding="utf-8")))
 
 
+def without_blocks(page):
+    return re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
+
+
+def anchors(page):
+    """As GitHub makes them from the headings."""
+    headings = re.findall(r"^#+ (.*)", without_blocks(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    prose = re.sub(r"```.*?```|`[^`]*`", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
-    targets = re.findall(r"\]\((?!http)([^)#]+)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    def is_broken(link):
+        path, _, anchor = link.partition("#")
+        target = page.parent / (path or page.name)
+        return not target.exists() or (anchor and anchor not in anchors(target))
+
+    prose = re.sub(r"`[^`]*`", "", without_blocks(page))
+    assert list(filter(is_broken, re.findall(r"\]\((?!http)([^)]+)", prose))) == []
 
 
 def test_the_api_page_names_everything_public():
