@@ -17,6 +17,7 @@ def builtins() -> str:
         "",
         "`name?` is an argument that can be left out, and `name…` one that can be repeated.",
         "Your own definitions hide these names. Each example is true after `import std`.",
+        "Lemmas and Properties are [the paper's](paper.md). An *accepting* amplitude has output 1.",
     ]
     for group, entries in GROUPS.items():
         lines += ["", f"## {group}", "", "| Name | Meaning | Example |", "|---|---|---|"]
@@ -44,22 +45,22 @@ def limit_table() -> str:
         _NOTICE.format("qqalang/support/limits.py"),
         "# Limits",
         "",
-        "Going past one of these is a `limit` error, whose help says what to do instead.",
+        "Going past one of these is a `limit` error, whose help says what to do instead. A",
+        "*weight* is an input's number of 1s, which is all that a symmetric function depends on.",
         "",
         "| What | At most |",
         "|---|--:|",
         *(f"| {what[0].upper()}{what[1:]} | {most:,} |" for what, most, _ in limits.ALL),
         "",
-        "An evaluation step is about a microsecond's work, such as one expression evaluated, and",
-        "the count is for each statement outside any block. Memory is what the process has grown",
-        "by, and is looked at as values are made. Going past it ends the check.",
+        "An evaluation step is about a microsecond's work, such as one expression evaluated. Steps",
+        "are counted afresh for each statement outside any block. Megabytes of values are measured",
+        "by how much the process has grown, and passing that limit ends the whole check.",
         "",
         "A gate that [keeps its structure](performance.md#large-gates) takes few steps and little",
         "memory, but has the same limit on its rows as any matrix.",
         "",
-        "Simulation and solvers are limited by time instead. With `--max-seconds S`, S is one",
-        "running deadline for the whole command, REPL entry or Python call. Without it, each check",
-        "or solve has 60 seconds. [Performance](performance.md) shows how costs grow.",
+        "Simulation and solvers are limited by time instead: see [`--max-seconds`](commands.md).",
+        "[Performance](performance.md) shows how costs grow.",
     ]
     return "\n".join(lines) + "\n"
 

@@ -173,10 +173,10 @@ _CODES = (
     Code(
         "limit",
         "The work or a value is too large.",
-        "Unless its inputs merge, an algorithm of n variables is run 2^n times. It has a minute, "
-        "unless `--max-seconds` sets a deadline for the whole command. The other limits are fixed, "
-        "and the manual lists them. Recursion that never ends meets one, and so can deferring the "
-        "measurements of an algorithm with many paths.",
+        "A check runs an algorithm of n variables 2^n times, unless many inputs lead to the same "
+        "state. It has a minute, unless `--max-seconds` sets a deadline for the whole command. The "
+        "other limits are fixed, and the manual lists them. Recursion that never ends meets one, "
+        "and so can turning an algorithm with many paths into one list of steps.",
         "print identity(5000)",
         "print identity(5)",
     ),

@@ -238,7 +238,7 @@ PROPERTIES = (
     _property(
         "property1",
         "1",
-        "Whether A is exact and always ends with all its weight on one amplitude.",
+        "Whether A is exact and always ends with only one amplitude that is not 0.",
         "property1(PairEquality4)",
     ),
     _property(
