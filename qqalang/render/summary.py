@@ -153,6 +153,8 @@ def _success(verdict: Verdict) -> str:
         return f"{text}, proved in exact arithmetic"
     if verdict.exact:
         return f"{text} (exact)" if text == "1" else f"{text} (exact within the tolerance)"
+    if text == "1":
+        return "1, but its error is too large to call it exact"
     return text if "." in text or text == "0" else f"{text} ({verdict.success:.6g})"
 
 
