@@ -99,7 +99,7 @@ def small_programs() -> None:
     table("Small programs", "Command", "Seconds", "Against the imports")
     imports = process(sys.executable, "-c", "import numpy, lark", repeats=11).seconds
     row('`python -c "import numpy, lark"`', f"{imports:.3f}", "1×")
-    for path in ("tests/programs/paper.qqa", "benchmarks/table6.qqa"):
+    for path in ("tests/programs/paper.qqa", "tests/programs/table6.qqa"):
         ours = process(QQA, "check", ROOT / path, repeats=11).seconds
         row(f"`qqa check {path}`", f"{ours:.3f}", f"{ours / imports:.1f}×")
 

@@ -20,6 +20,7 @@ from qqalang.exchange.exact_rerun import with_closed_forms
 from qqalang.language.source import SUFFIX
 from qqalang.model.algorithm import Algorithm
 from qqalang.support.settings import Settings
+from qqalang.support.wording import expanded_input
 
 
 @click.command()
@@ -34,6 +35,7 @@ from qqalang.support.settings import Settings
 @click.option(
     "--input",
     "bits",
+    type=expanded_input,
     metavar="BITS",
     help="For qasm3: fix the queries for this input, in place of a register of input qubits.",
 )

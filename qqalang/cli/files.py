@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TextIO
 
 from qqalang.cli.console import CommandFailed, complain, write_bytes
+from qqalang.language.diagnostics import Diagnostics
 from qqalang.language.source import (
     SUFFIX,
     Source,
@@ -15,6 +16,7 @@ from qqalang.language.source import (
     programs_under,
     read_bytes,
 )
+from qqalang.language.syntax.parser import parse
 from qqalang.support import limits, watchdog
 from qqalang.support.atomic_write import write_atomically
 from qqalang.support.errors import QqaError
@@ -45,13 +47,22 @@ def read_file(file: str, limit: limits.Limit = limits.FILE_BYTES) -> tuple[str, 
 
 
 def open_source(file: str) -> Source:
-    if advice := _NOT_PROGRAMS.get(Path(file).suffix.lower()):
-        raise CommandFailed(f"`{file}` is not a program: {advice.format(Path(file).as_posix())}")
     name, data = read_file(file)
     try:
-        return Source(name, decode(data, name), None if file == STANDARD_INPUT else Path(file))
+        source = Source(name, decode(data, name), None if file == STANDARD_INPUT else Path(file))
     except UnreadableFile as error:
-        raise CommandFailed(str(error)) from None
+        raise CommandFailed(_other_kind(file) or str(error)) from None
+    # A program may have any name, so the name counts only against a text that is not one.
+    if advice := _other_kind(file):
+        parse(source, mistakes := Diagnostics())
+        if list(mistakes):
+            raise CommandFailed(advice)
+    return source
+
+
+def _other_kind(file: str) -> str | None:
+    advice = _NOT_PROGRAMS.get(Path(file).suffix.lower())
+    return advice and f"`{file}` is not a program: {advice.format(Path(file).as_posix())}"
 
 
 def is_same_file(path: Path, other: Path | TextIO) -> bool:

@@ -19,7 +19,7 @@ from qqalang.functions.function import parse_input
 from qqalang.language.source import SUFFIX
 from qqalang.render.report import BEGINNING, page
 from qqalang.support.settings import Settings
-from qqalang.support.wording import printable
+from qqalang.support.wording import expanded_input, printable
 
 
 @click.command()
@@ -28,6 +28,7 @@ from qqalang.support.wording import printable
 @click.option(
     "--input",
     "inputs",
+    type=expanded_input,
     metavar="BITS",
     multiple=True,
     help="For one algorithm: have this input in the page, and begin with it. Can be repeated.",

@@ -11,6 +11,7 @@ from qqalang.render.cells import MOST_DIGITS
 from qqalang.render.state_table import state_table
 from qqalang.render.table import FORMATS
 from qqalang.support.settings import Settings
+from qqalang.support.wording import expanded_input
 
 
 @click.command()
@@ -18,7 +19,12 @@ from qqalang.support.settings import Settings
 @click.argument("name", required=False)
 @click.option("--format", "style", type=click.Choice(list(FORMATS)), default="text")
 @click.option(
-    "--input", "inputs", metavar="BITS", multiple=True, help="Only this input. Can be repeated."
+    "--input",
+    "inputs",
+    type=expanded_input,
+    metavar="BITS",
+    multiple=True,
+    help="Only this input. Can be repeated.",
 )
 @click.option(
     "--group",

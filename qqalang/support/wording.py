@@ -8,6 +8,7 @@ from typing import Any
 
 _LONGEST_PLAIN_INPUT = 64
 _REPEATS = re.compile(r"(.{1,8}?)\1{7,}")
+_POWER = re.compile(r"(?:([01])|\(([01]{1,8})\))\^(\d{1,5})(?!\S)")
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
@@ -60,6 +61,11 @@ def compact_input(bits: str) -> str:
     return (
         bits if len(bits) <= _LONGEST_PLAIN_INPUT else " ".join(_REPEATS.sub(power, bits).split())
     )
+
+
+def expanded_input(text: str) -> str:
+    """Undoes `compact_input`. Whatever else is in the text stays, for its reader to refuse."""
+    return _POWER.sub(lambda power: (power[1] or power[2]) * int(power[3]), text).replace(" ", "")
 
 
 def on_input(bits: str) -> str:

@@ -247,3 +247,8 @@ def test_a_closed_pipe_changes_nothing_but_the_output(arguments, folder):
     os.close(writer)
     assert (result.returncode, result.stderr) == (0, b"")
     assert (folder / "written.qqa").exists() == ("-o" in arguments)
+
+
+def test_a_program_may_have_the_name_of_another_kind_of_file(qqa, folder):
+    (folder / "a.csv").write_text("print 6 * 7")
+    assert qqa("run", "a.csv").stdout == "42\n"

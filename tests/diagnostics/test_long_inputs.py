@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from qqalang.support.wording import compact_input
+from qqalang.support.wording import compact_input, expanded_input
 
 
 @pytest.mark.parametrize(
@@ -17,7 +17,13 @@ from qqalang.support.wording import compact_input
     ids=lambda each: each[:20],
 )
 def test_repeats_in_a_long_input_become_powers(bits, shown):
-    assert compact_input(bits) == shown
+    assert compact_input(bits) == shown and expanded_input(shown) == bits
+
+
+def test_a_command_takes_the_compact_form(qqa):
+    row = qqa("table", "-", "Parity(70)", "--input", "0^66 (01)^2", input="import std").stdout
+    assert "\n" + "0" * 66 + "0101 " in row
+    assert qqa("table", "-", "Parity(2)", "--input", "0^x", input="import std").exit_code == 2
 
 
 @pytest.mark.parametrize(

@@ -177,10 +177,8 @@ def _wrong_function(
         swapped = Algorithm(invert(algorithm).steps, algorithm.computes)
         if verify(settings, swapped).computes:
             help = "it computes the negation: swap the 0s and 1s after `measure`"
-    if compact_input(verdict.worst_input) != verdict.worst_input:
-        help = help or "`qqa check --json` writes that input out, for `qqa table --input`"
-    elif help is None and span.source.path and verdict.worst_input:
-        command = ["qqa", "table", span.source.name, algorithm.name, "--input", verdict.worst_input]
+    if help is None and span.source.path and (bits := compact_input(verdict.worst_input)):
+        command = ["qqa", "table", span.source.name, algorithm.name, "--input", bits]
         help = f"to see its states on that input, run `{command_line(*command)}`"
     return WrongFunction(
         f"`{algorithm.name}` does not compute this {goal}",

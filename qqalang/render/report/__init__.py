@@ -21,12 +21,12 @@ from qqalang.render.summary import Summary
 from qqalang.support.settings import Settings
 from qqalang.support.wording import counted, shortened
 
-__all__ = ["BEGINNING", "PAGE", "Allowance", "mime_bundle", "page"]
+__all__ = ["BEGINNING", "Allowance", "mime_bundle", "page"]
 
 BEGINNING = '<!doctype html>\n<html lang="en" data-generator="qqa report">'
 """It tells a report, which another may replace, from a user's own page."""
 
-PAGE = Allowance(2_000_000, 6.0)
+_PAGE = Allowance(2_000_000, 6.0)
 _CELL = Allowance(150_000, 0.5)
 _LEAST_SHARE = 60_000
 _MOST_SECONDS_EACH = 2.0
@@ -40,32 +40,12 @@ def page(
     diagnostics: Sequence[Diagnostic] = (),
     printed: Sequence[str] = (),
     inputs: Sequence[str] = (),
-    allowance: Allowance = PAGE,
+    allowance: Allowance = _PAGE,
 ) -> str:
     """The algorithms share the allowance, and each one's stepper begins with `inputs`."""
     summaries = [Summary(settings, each) for each in algorithms]
-    body = [tag("h1", title), *_preamble(algorithms, diagnostics, printed)]
-    room, seconds = (
-        allowance.size,
-        min(allowance.seconds / max(len(summaries), 1), _MOST_SECONDS_EACH),
-    )
-    for number, summary in enumerate(summaries):
-        share = max(room // (len(summaries) - number), _LEAST_SHARE) if room > 0 else 0
-        body.append(section(settings, summary, Allowance(share, seconds), inputs, f"a{number + 1}"))
-        room -= len(body[-1])
-    # The browser is told to fetch nothing, and to run no script but this one.
-    digest = b64encode(sha256(_script().encode()).digest()).decode()
-    policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
-    head = [
-        tag("meta", charset="utf-8"),
-        tag("meta", http_equiv="Content-Security-Policy", content=policy),
-        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        tag("meta", name="color-scheme", content="light dark"),
-        tag("title", title),
-        tag("style", _style()),
-    ]
-    main = tag("main", *body, tag("script", _script()), class_="qqa qqa-page")
-    return "\n".join([BEGINNING, "<head>", *head, "</head>", tag("body", main), "</html>\n"])
+    preamble = _preamble(algorithms, diagnostics, printed)
+    return _document(title, [*preamble, *_sections(settings, summaries, allowance, inputs)])
 
 
 def mime_bundle(settings: Settings, algorithm: Algorithm) -> dict[str, str]:
@@ -79,6 +59,35 @@ def mime_bundle(settings: Settings, algorithm: Algorithm) -> dict[str, str]:
     # MathJax must not read a `$` in a name as mathematics.
     html = tag("div", *parts, class_="qqa tex2jax_ignore mathjax_ignore")
     return {"text/html": str(html), "text/plain": text}
+
+
+def _document(title: str, body: Sequence[Markup]) -> str:
+    # The browser is told to fetch nothing, and to run no script but this one.
+    digest = b64encode(sha256(_script().encode()).digest()).decode()
+    policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
+    head = [
+        tag("meta", charset="utf-8"),
+        tag("meta", http_equiv="Content-Security-Policy", content=policy),
+        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("meta", name="color-scheme", content="light dark"),
+        tag("title", title),
+        tag("style", _style()),
+    ]
+    main = tag("main", tag("h1", title), *body, tag("script", _script()), class_="qqa qqa-page")
+    return "\n".join([BEGINNING, "<head>", *head, "</head>", tag("body", main), "</html>\n"])
+
+
+def _sections(
+    settings: Settings, summaries: Sequence[Summary], allowance: Allowance, inputs: Sequence[str]
+) -> Iterator[Markup]:
+    """Each has an equal share of the room that is left."""
+    room = allowance.size
+    for number, summary in enumerate(summaries):
+        size = max(room // (len(summaries) - number), _LEAST_SHARE) if room > 0 else 0
+        seconds = min(allowance.seconds / len(summaries), _MOST_SECONDS_EACH)
+        made = section(settings, summary, Allowance(size, seconds), inputs, f"a{number + 1}")
+        room -= len(made)
+        yield made
 
 
 def _preamble(
