@@ -22,7 +22,10 @@
   const button = (text, onclick, attributes = {}) =>
     element("button", { type: "button", onclick, ...attributes }, ...[text].flat());
   const typeset = (number) =>
-    number.replaceAll(/(?<!e)-/g, "−").replaceAll(/(?<![\d.])1i/g, "i").replaceAll("*", "·");
+    number
+      .replaceAll(/(?<!e)-/g, "−")
+      .replaceAll(/(?<![\d.])1i/g, "i")
+      .replaceAll("*", "·");
   const shortened = (bits) => (bits.length > 40 ? `${bits.slice(0, 39)}…` : bits);
   const magnitude = ([, real, imaginary]) => Math.hypot(real, imaginary);
   const clamp = (value, least, most) => Math.max(least, Math.min(value, most));
@@ -31,13 +34,16 @@
     const bytes = Uint8Array.from(atob(base64), (each) => each.charCodeAt(0));
     const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
     const text = await new Response(stream).text();
-    return text.trimEnd().split("\n").map((line) => JSON.parse(line));
+    return text
+      .trimEnd()
+      .split("\n")
+      .map((line) => JSON.parse(line));
   }
 
   // The legs of a run, taking the ways named in `choices` where it can, and else the likeliest.
   function pathThrough(run, choices) {
     const path = [];
-    for (let leg = run.legs[0]; leg; ) {
+    for (let leg = run.legs[0]; leg;) {
       const open = leg.ways.filter((way) => way.leg !== null);
       const way = open.find((each) => each.text === choices[path.length]) ?? open[0];
       path.push({ leg, way });
@@ -50,7 +56,10 @@
   function reveal(node, frame) {
     const [inner, outer] = [node, frame].map((each) => each.getBoundingClientRect());
     const gap = (low, high) =>
-      Math.min(Math.max(0, inner[high] - outer[high] + SCROLL_MARGIN), inner[low] - outer[low] - SCROLL_MARGIN);
+      Math.min(
+        Math.max(0, inner[high] - outer[high] + SCROLL_MARGIN),
+        inner[low] - outer[low] - SCROLL_MARGIN,
+      );
     frame.scrollBy(gap("left", "right"), gap("top", "bottom"));
   }
 
@@ -166,7 +175,8 @@
     }
 
     static row(name) {
-      const cell = (kind, ...parts) => element("div", { role: "cell", class: `qqa-${kind}` }, ...parts);
+      const cell = (kind, ...parts) =>
+        element("div", { role: "cell", class: `qqa-${kind}` }, ...parts);
       const track = cell("track", div("before"), div("bar"), div("hand"));
       const header = element("div", { role: "rowheader" }, name);
       return element("div", { role: "row" }, header, track, cell("value"), cell("remark"));
@@ -206,7 +216,9 @@
     lay(node) {
       const by = (steps) => () => this.go({ position: this.state.position + steps });
       const { worst } = node.dataset;
-      const shortcuts = this.runs.has(worst) ? [button("Worst input", () => this.go({ bits: worst }))] : [];
+      const shortcuts = this.runs.has(worst)
+        ? [button("Worst input", () => this.go({ bits: worst }))]
+        : [];
       this.result = element("p", { class: "qqa-result", role: "status" });
       this.back = button("‹ Back", by(-1));
       this.next = button("Next ›", by(1));
@@ -215,13 +227,28 @@
         "aria-label": "Step",
         oninput: () => this.go({ position: this.slider.valueAsNumber }),
       });
-      this.trail = element("div", { class: "qqa-ways qqa-trail", role: "group", "aria-label": "Path so far" });
+      this.trail = element("div", {
+        class: "qqa-ways qqa-trail",
+        role: "group",
+        "aria-label": "Path so far",
+      });
       this.heading = element("p", { class: "qqa-step", role: "status" });
-      this.ways = element("div", { class: "qqa-ways qqa-onward", role: "group", "aria-label": "Outcomes" });
+      this.ways = element("div", {
+        class: "qqa-ways qqa-onward",
+        role: "group",
+        "aria-label": "Outcomes",
+      });
       this.notes = element("p", { class: "qqa-note" });
       // JupyterLab takes the arrow keys, unless the focused element itself forbids it.
       node.addEventListener("focusin", ({ target }) => (target.dataset.lmSuppressShortcuts = true));
-      const state = div("state", this.trail, this.heading, this.amplitudes.node, this.ways, this.notes);
+      const state = div(
+        "state",
+        this.trail,
+        this.heading,
+        this.amplitudes.node,
+        this.ways,
+        this.notes,
+      );
       node.append(
         div("line", this.switches.node, ...shortcuts, this.result),
         div("line", this.back, this.next, this.slider),
@@ -239,7 +266,11 @@
         .map((each) => [distance(each), each])
         .sort(([one], [other]) => one - other);
       if (!nearest) this.go({}, `No input in this page has x${k + 1} = ${wanted[k]}. `);
-      else this.go({ bits: nearest }, apart ? "That input is not in this page; this is the nearest. " : "");
+      else
+        this.go(
+          { bits: nearest },
+          apart ? "That input is not in this page; this is the nearest. " : "",
+        );
     }
 
     // Goes to the step nearest a point of the diagram. In a folded round, that is its next time.
@@ -261,7 +292,9 @@
       const { bits, choices, position } = Object.assign(this.state, change);
       const run = this.runs.get(bits);
       this.path = pathThrough(run, choices);
-      this.stops = this.path.flatMap(({ leg }, depth) => leg.stops.map((_, index) => ({ leg, depth, index })));
+      this.stops = this.path.flatMap(({ leg }, depth) =>
+        leg.stops.map((_, index) => ({ leg, depth, index })),
+      );
       this.state.position = clamp(position, 0, this.stops.length - 1);
       memory?.setState({ ...memory.getState(), [this.name]: this.state });
       this.switches.show(bits);
@@ -280,10 +313,16 @@
       this.slider.setAttribute("aria-valuetext", text);
       this.back.setAttribute("aria-disabled", position === 0);
       this.next.setAttribute("aria-disabled", position === last);
-      this.heading.replaceChildren(element("b", {}, text), ` (${position + 1} of ${last + 1}${made})`);
+      this.heading.replaceChildren(
+        element("b", {}, text),
+        ` (${position + 1} of ${last + 1}${made})`,
+      );
       const zoom = this.amplitudes.show(leg, index);
       this.diagrams.show(leg.diagram, region);
-      refill(this.trail, this.path.slice(0, depth).map(({ way }, k) => this.backTo(way, k)));
+      refill(
+        this.trail,
+        this.path.slice(0, depth).map(({ way }, k) => this.backTo(way, k)),
+      );
       const isEnd = index === leg.stops.length - 1;
       const answers = leg.answers.map((answer) => element("span", {}, ...Stepper.label(answer)));
       refill(this.ways, isEnd ? [...answers, ...leg.ways.map((way) => this.onTo(way, depth))] : []);
@@ -291,7 +330,9 @@
         ...leg.notes,
         zoom > 1 && `The bars are ${zoom} times their length.`,
         isEnd && leg.unlisted && `Less likely outcomes that are not listed: ${leg.unlisted}.`,
-        isEnd && leg.ways.some((way) => way.leg === null) && "The dim branches are not in this page.",
+        isEnd &&
+          leg.ways.some((way) => way.leg === null) &&
+          "The dim branches are not in this page.",
       ];
       this.notes.textContent = notes.filter(Boolean).join(" ");
     }
@@ -304,9 +345,13 @@
     onTo(way, depth) {
       if (way.leg === null) return button(Stepper.label(way), null, { "aria-disabled": true });
       const choices = [...this.path.slice(0, depth).map((each) => each.way.text), way.text];
-      return button(Stepper.label(way), () => this.leave({ choices, position: this.state.position + 1 }), {
-        "aria-pressed": way === this.path[depth].way,
-      });
+      return button(
+        Stepper.label(way),
+        () => this.leave({ choices, position: this.state.position + 1 }),
+        {
+          "aria-pressed": way === this.path[depth].way,
+        },
+      );
     }
 
     // For a button that will be gone afterwards, and so cannot keep the keyboard.
@@ -333,15 +378,18 @@
     addEventListener("scroll", () => {
       if (scrollY === restored) return;
       restored = undefined;
-      const at = headings.findLast((each) => top(each) < Math.min(scrollY, innerHeight / 2)) ?? headings[0];
+      const at =
+        headings.findLast((each) => top(each) < Math.min(scrollY, innerHeight / 2)) ?? headings[0];
       memory.setState({ ...memory.getState(), "scrolled to": [at.textContent, top(at)] });
     });
   }
 
-  const steppers = [...document.querySelectorAll(".qqa-stepper[data-recording]")].map(async (node) => {
-    const { recording } = node.dataset;
-    delete node.dataset.recording; // In a notebook, each output runs this script.
-    return new Stepper(node, await inflated(recording));
-  });
+  const steppers = [...document.querySelectorAll(".qqa-stepper[data-recording]")].map(
+    async (node) => {
+      const { recording } = node.dataset;
+      delete node.dataset.recording; // In a notebook, each output runs this script.
+      return new Stepper(node, await inflated(recording));
+    },
+  );
   if (memory) Promise.all(steppers).finally(keepPlace);
 })();
