@@ -48,7 +48,7 @@ def by_equal_rows(rows: dict[str, Row]) -> list[Row]:
 def by_parts(parts: Sequence[Part], rows: dict[str, Row]) -> list[Row]:
     """The paper's Table 5: a row for each combination of the parts' values.
 
-    A state of which no row can tell anything is left out.
+    A state that varies within classes, and looks the same in all of them, is left out.
     """
     bits = np.hstack([parse_input(each, len(each)) for each in rows])
     values = [function.values(bits[[k - 1 for k in given]]).tolist() for function, given in parts]
@@ -61,7 +61,7 @@ def by_parts(parts: Sequence[Part], rows: dict[str, Row]) -> list[Row]:
         | {heading: _common([row[heading] for row in members]) for heading in members[0]}
         for key, members in sorted(classes.items())
     ]
-    telling = [each for each in grouped[0] if not all(_is_unknown(row[each]) for row in grouped)]
+    telling = [each for each in grouped[0] if _is_telling({row[each] for row in grouped})]
     return [{heading: row[heading] for heading in telling} for row in grouped]
 
 
@@ -83,12 +83,22 @@ def _variables(numbers: list[int]) -> str:
     return ", ".join(f"x{k}" for k in numbers)
 
 
-def _is_unknown(cell: Cell) -> bool:
-    return isinstance(cell, tuple) and set(cell) == {_VARIES}
+def _is_telling(column: set[Cell]) -> bool:
+    first, *others = column
+    varies = isinstance(first, tuple) and any(each[0] in (_VARIES, "±") for each in first)
+    return bool(others) or not varies
 
 
 def _common(cells: Sequence[Cell]) -> Cell:
     if isinstance(cells[0], tuple):
         vectors = {cell for cell in cells if isinstance(cell, tuple)}
-        return tuple(it[0] if len(set(it)) == 1 else _VARIES for it in zip(*vectors, strict=True))
+        return tuple(_common_amplitude(set(each)) for each in zip(*vectors, strict=True))
     return cells[0] if len(set(cells)) == 1 else _VARIES
+
+
+def _common_amplitude(texts: set[str]) -> str:
+    shortest = min(texts, key=len)
+    # In a sum, which has spaces, a minus sign in front negates only the first term.
+    if texts == {shortest, f"-{shortest}"} and " " not in shortest:
+        return f"±{shortest}"
+    return shortest if len(texts) == 1 else _VARIES

@@ -66,7 +66,7 @@ def latex_number(text: str) -> str:
         text,
     )
     text = re.sub(r"e(-?\d+)", r"\\cdot 10^{\1}", text)
-    return re.sub(r"√(\d+)", r"\\sqrt{\1}", text).replace("π", r"\pi")
+    return re.sub(r"√(\d+)", r"\\sqrt{\1}", text).replace("π", r"\pi").replace("±", r"\pm ")
 
 
 def _spelling(character: str) -> str | None:

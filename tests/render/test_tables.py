@@ -65,7 +65,22 @@ def test_a_composites_row_is_true_of_each_input_and_hides_nothing(table, name, p
         members = classes[tuple(row.pop(heading) for heading in parts)]
         for heading, cell in row.items():
             entries = zip(*(entries_of(each[heading]) for each in members), strict=True)
-            assert entries_of(cell) == [it[0] if len(set(it)) == 1 else "?" for it in entries]
+            assert entries_of(cell) == list(map(in_common, entries))
+
+
+def in_common(texts):
+    if len(set(texts)) == 1:
+        return texts[0]
+    (magnitude, *others) = {text.removeprefix("-") for text in texts}
+    return "?" if others else f"+-{magnitude}"
+
+
+def test_a_grouped_row_shows_why_or_succeeds_with_5_8(table):
+    row = table("", "or(PairEquality4, PairEquality4)", "--group")[1]
+    assert "after query 2" not in row and row["probability"] == "5/8"
+    # Amplitudes 1, 2, 3 and 7 accept: 1/4 + 1/4 + 1/8 + 0.
+    accepting = [entries_of(row["final state"])[k] for k in (0, 1, 2, 6)]
+    assert accepting == ["+-1/2", "+-1/2", "+-1/(2*sqrt(2))", "0"]
 
 
 def entries_of(cell):
