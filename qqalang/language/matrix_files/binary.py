@@ -65,6 +65,9 @@ def read_mat(settings: Settings, data: bytes, name: str | None) -> Matrix | list
 def _mat_variable(data: bytes, name: str | None) -> Iterator[Array]:
     matlab = optional_module("scipy.io", extra="mat", purpose="a MAT-file")
     with reading("it", BadMatrixFile), warnings.catch_warnings(action="error"):
+        # SciPy warns of a damaged file, but also of changes to come in its own interface.
+        for category in (DeprecationWarning, FutureWarning):
+            warnings.simplefilter("ignore", category)
         variables = matlab.whosmat(io.BytesIO(data))
         name = chosen([each for each, _, _ in variables], name)
         [(shape, kind)] = [(shape, kind) for each, shape, kind in variables if each == name]

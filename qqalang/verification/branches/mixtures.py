@@ -26,8 +26,8 @@ class Mixture(NamedTuple):
         bras = self.kets if self.bras is None else self.bras
         products = (bras if bras.dtype == float else bras.conj()) * self.kets
         total: Array = (products[0] if len(products) == 1 else products.sum(axis=0)).real
-        total *= self.weight
-        return total
+        # Not in place: from numpy 2.5, the real part of an array of objects is read-only.
+        return np.asarray(total * self.weight)
 
     def restricted(self, rows: Array) -> "Mixture":
         bras = None if self.bras is None else self.bras[:, rows]

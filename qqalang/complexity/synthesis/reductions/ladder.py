@@ -132,7 +132,8 @@ class LadderProgram(GramProgram):
         basis = orthonormal_polynomials(self._weights, np.ones(self.cases), count)
         expansions = [scale * basis.T @ squares(each) for each in self._bases]
         expansions = [each * (np.abs(each) > NOISE) for each in expansions]
-        units = dict(zip(self._right, np.eye(len(self._right))[..., None], strict=True))
+        identity = np.eye(len(self._right))
+        units = {z: sparse.csc_array(identity[:, [k]]) for k, z in enumerate(self._right)}
         last = (part for part in self.parts if part.stage == self.queries)
         sums = [sparse.kron(units[part.role], expansions[part.rung], "csc") for part in last]
         values = [sparse.csc_array(scale * basis * right) for right in self._right.values()]
