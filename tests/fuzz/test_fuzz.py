@@ -26,7 +26,16 @@ pytestmark = pytest.mark.usefixtures("folder")
 
 ALGORITHM = Case(DEUTSCH.encode())
 FORMULA = Case(grammar.TWO_WAYS.format("(a + 1) / 2").encode())
-COMPLEXITY = Case(grammar.COMPLEXITY.format("x1 and x2").encode(), seconds=60)
+COMPLEXITY = Case(grammar.COMPLEXITY.format("x1 and x2").encode())
+
+
+@pytest.fixture(autouse=True)
+def _unhurried(monkeypatch):
+    """A long run gives up on a case within a second or two, which a busy machine can take."""
+    settings = qqalang.settings
+    monkeypatch.setattr(
+        qqalang, "settings", lambda **given: settings(**given | {"max_seconds": 60})
+    )
 
 
 def fuzzed(target, count, *first):

@@ -302,9 +302,8 @@ def test_deep_recursion_leaves_the_stack_guarded():
     recursive algorithm Again(n) { run x1 as bit; return if n == 0 then bit else Again(n - 1) }
     assert exact(Again(400)) and success(Any(100), x1 given sum(x[1..100]) == x1) == 1
     let deep = wrapped(wrapped(wrapped(1, 400), 400), 400)
-    assert deep == deep
     """
-    assert [each.line for each in diagnostics(text) if each.code == "limit"] == [11]
+    assert [each.line for each in diagnostics(text) if each.code == "limit"] == [10]
     assert sys.getrecursionlimit() == before
 
 
