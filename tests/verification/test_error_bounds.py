@@ -175,11 +175,12 @@ let C = or(B, PairEquality(24))
 """
 
 
-def test_a_leak_too_small_for_a_probability_still_counts_as_an_amplitude():
+def test_a_leak_too_small_for_a_probability_still_counts_as_an_amplitude(monkeypatch):
     whole = qqalang.loads(LEAKY_OR).algorithms["C"]
     truth = true_chances(whole, "01" + "0" * 24)[1]
     assert truth == pytest.approx(5 / 8 - 9e-7 / 4, abs=1e-12)
     # With too little time to simulate it, what follows from the parts has to do.
+    monkeypatch.setattr("qqalang.support.deadline.Deadline.seconds_left", 0.5)
     with qqalang.settings(max_seconds=0.5, jobs=1):
         verdict = qqalang.verify(qqalang.rename(whole, range(1, 27)))
     assert abs(verdict.success - truth) <= verdict.error < 1e-5
