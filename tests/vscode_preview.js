@@ -26,7 +26,7 @@ const requests = [];
 const previews = new Previews(
   (_, token) => new Promise((resolve, reject) => requests.push({ token, resolve, reject })),
 );
-const uri = { path: "/work/a.qqa", toString: () => "file:///work/a.qqa" };
+const uri = { path: "/papers/a.qqa", toString: () => "file:///papers/a.qqa" };
 
 async function shownAfter(answer) {
   answer(requests.pop());
