@@ -123,6 +123,14 @@ def scope_of(goal: Goal) -> Function:
     return goal.scope if isinstance(goal, Relation) else goal
 
 
+def right_outputs(goal: Goal, bits: str) -> tuple[int, ...] | None:
+    """On an input that may have more bits than the goal reads. `None` outside the promise."""
+    if not goal.promised(parse_input(bits, len(bits)))[0]:
+        return None
+    right = goal(bits[: goal.variables])
+    return right if isinstance(right, tuple) else (right,)
+
+
 def with_variables(goal: Goal, variables: int) -> Goal:
     if isinstance(goal, Relation):
         return Relation(goal.conditions, replace(goal.scope, variables=variables))

@@ -54,6 +54,11 @@ class Leg(NamedTuple):
     arrival: State
     was_measured: bool = False
 
+    @property
+    def brings_state(self) -> bool:
+        """After a `run`, a state that nothing will use is no news."""
+        return bool(self.block.takes) or self.was_measured
+
 
 class Walk:
     def __init__(self, settings: Settings, algorithm: Algorithm) -> None:

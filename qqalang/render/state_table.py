@@ -8,7 +8,7 @@ import numpy as np
 
 from qqalang.functions.enumeration import promised_inputs
 from qqalang.functions.function import format_input, parse_input
-from qqalang.functions.relation import Relation, scope_of
+from qqalang.functions.relation import Relation, right_outputs, scope_of
 from qqalang.model.algorithm import Algorithm
 from qqalang.model.branching import Branch
 from qqalang.model.steps import Measure, Query
@@ -98,15 +98,14 @@ def _results(
     cells: Row = {}
     if algorithm.branches:
         cells = {f"P({output})": number_cell(chance, digits) for output, chance in chances.items()}
-    likeliest = (output for output, p in chances.items() if best - p <= settings.precision)
+    likeliest = simulator.likeliest_outputs(settings, chances)
     cells |= {"result": " or ".join(map(str, likeliest)), "probability": number_cell(best, digits)}
     if goal is None:
         return cells
-    is_promised = goal.promised(parse_input(bits, algorithm.variables))[0]
+    right = right_outputs(goal, bits)
     if not isinstance(goal, Relation):
-        return cells | {"expected": str(goal(bits[: goal.variables])) if is_promised else "*"}
-    if not is_promised:
+        return cells | {"expected": "*" if right is None else str(right[0])}
+    if right is None:
         return cells | {"right outputs": "*", "success": "*"}
-    right = goal(bits[: goal.variables])
     success = number_cell(sum(chances.get(output, 0) for output in right), digits)
     return cells | {"right outputs": " or ".join(map(str, right)), "success": success}

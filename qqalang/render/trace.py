@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import Any
 
-from qqalang.functions.function import parse_input
+from qqalang.functions.relation import Relation, right_outputs
 from qqalang.model.algorithm import Algorithm
 from qqalang.model.branching import Outcome, Return
 from qqalang.model.steps import Measure
@@ -34,9 +34,9 @@ def trace(settings: Settings, algorithm: Algorithm, bits: str) -> str:
         lines = [as_text(Table(["step", "state"], rows))]
     lines.append(f"It {_answers(chances)}.")
     if goal := algorithm.computes:
-        if not goal.promised(parse_input(bits, len(bits)))[0]:
+        if (right := right_outputs(goal, bits)) is None:
             lines.append("This input is outside its promise.")
-        elif isinstance(right := goal(bits[: goal.variables]), tuple):
+        elif isinstance(goal, Relation):
             verb = "s are" if len(right) > 1 else " is"
             lines.append(f"The right output{verb} {listed(list(map(str, right))) or 'missing'}.")
     return "\n".join(lines)
@@ -71,10 +71,8 @@ def _rows(
 
     block, indent = leg.block, "  " * len(leg.seen)
     if leg.seen:
-        # After a `run`, a state that nothing will use is no news.
-        has_state = bool(block.takes) or leg.was_measured
         heading = indent[2:] + shortened(str(leg.seen[-1]), STEP_WIDTH)
-        yield [heading, format_number(leg.chance), shown(leg.arrival) if has_state else ""]
+        yield [heading, format_number(leg.chance), shown(leg.arrival) if leg.brings_state else ""]
     if block.start or (block.takes and block.dimension and not leg.seen):
         yield [f"{indent}start", "", shown(walk.beginning(leg))]
     for step, state in walk.steps(leg, bits):

@@ -1,6 +1,6 @@
 """The plain simulator: one input, one step at a time. Every faster route is tested against it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -104,3 +104,9 @@ def probabilities(outputs: Sequence[int], final_state: Array) -> dict[int, Any]:
     for output, amplitude in zip(outputs, final_state.tolist(), strict=True):
         totals[output] += (amplitude * amplitude.conjugate()).real
     return {output: scalars.simplest(total) for output, total in totals.items()}
+
+
+def likeliest_outputs(settings: Settings, chances: Mapping[int, Any]) -> list[int]:
+    """All that tie for the greatest probability."""
+    best = max(chances.values())
+    return [output for output, chance in chances.items() if best - chance <= settings.precision]

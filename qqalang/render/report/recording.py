@@ -13,7 +13,7 @@ from collections import deque
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from qqalang.functions.function import parse_input
+from qqalang.functions.relation import right_outputs
 from qqalang.model.algorithm import Algorithm
 from qqalang.numbers import scalars
 from qqalang.numbers.closed_forms import format_number
@@ -109,13 +109,13 @@ class Recording:
     def _result(self, bits: str) -> str:
         chances = simulator.chances(self._settings, self._algorithm, bits)
         goal = self._algorithm.computes
-        if goal and goal.promised(parse_input(bits, len(bits)))[0]:
-            right = goal(bits[: goal.variables])
-            outputs = right if isinstance(right, tuple) else (right,)
-            chance = format_number(scalars.simplest(sum(chances.get(k, 0) for k in outputs)))
-            return f"The right output is {_any_of(outputs)}, which has probability {chance}."
-        best = max(chances.values())
-        likeliest = [k for k, each in chances.items() if best - each <= self._settings.precision]
+        if goal and (right := right_outputs(goal, bits)) is not None:
+            chance = format_number(scalars.simplest(sum(chances.get(k, 0) for k in right)))
+            return f"The right output is {_any_of(right)}, which has probability {chance}."
+        best, likeliest = (
+            max(chances.values()),
+            simulator.likeliest_outputs(self._settings, chances),
+        )
         return "This input is outside the promise. " * bool(goal) + (
             f"The likeliest output is {_any_of(likeliest)}, "
             f"{'each with' if likeliest[1:] else 'which has'} probability {format_number(best)}."

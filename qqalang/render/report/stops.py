@@ -49,10 +49,8 @@ def stops_of(settings: Settings, walk: Walk, leg: Leg, bits: str, regions: Regio
         if k in wanted:
             found[k] = describe_step(step, last.labels), last
     found[steps] = describe_end(block), last
-    # After a `run`, a state that nothing will use is no news.
-    has_state = block.start or block.takes or leg.was_measured
     states = [state.unit(settings) for _, state in found.values()]
-    rows = _rows(states) if has_state else []
+    rows = _rows(states) if block.start or leg.brings_state else []
     firsts, draw = [row[0] for row in rows], drawn if settings.exact else _drawn_float
     made = list(accumulate((isinstance(step, Query) for step in block.body), initial=0))
     stops = [
