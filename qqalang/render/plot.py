@@ -5,6 +5,8 @@ ink is the colour of the text around it.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import count, groupby, pairwise
 from typing import NamedTuple
 
@@ -28,7 +30,8 @@ class Dot(NamedTuple):
     """The input that it stands for."""
 
 
-class Plot(NamedTuple):
+@dataclass(frozen=True)
+class Plot:
     dots: Sequence[Dot]
     across: str
     up: str
@@ -90,8 +93,12 @@ class Plot(NamedTuple):
         if dot.mark:
             yield tag("text", dot.mark, x=x, y=y + (21 if dot.chance > 0.15 else -12))
 
+    @cached_property
+    def _ends(self) -> tuple[int, int]:
+        return min(self.dots).place, max(self.dots).place
+
     def _x(self, place: int) -> str:
-        first, last = min(self.dots).place, max(self.dots).place
+        first, last = self._ends
         share = (place - first) / (last - first) if last > first else 0.5
         return f"{_FIRST + share * (_LAST - _FIRST):.2f}%"
 

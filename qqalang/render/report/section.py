@@ -52,7 +52,7 @@ def _figure(settings: Settings, summary: Summary) -> tuple[Survey | None, Markup
     except QqaError as error:
         return None, note(f"No plot: {error}.")
     caption = tag("figcaption", surveyed.describe(), class_="qqa-note")
-    return surveyed, tag("figure", surveyed.plot().as_svg(), caption, class_="qqa-plot")
+    return surveyed, tag("figure", surveyed.plot.as_svg(), caption, class_="qqa-plot")
 
 
 def _stepper(
@@ -95,7 +95,7 @@ def _stepper(
 def _chosen(algorithm: Algorithm, surveyed: Survey | None, first: str) -> Iterator[str]:
     """Inputs, the most telling first: the plot's, and those a switch away from the first."""
     if surveyed:
-        yield from (dot.bits for dot in surveyed.plot().dots if dot.bits is not None)
+        yield from (dot.bits for dot in surveyed.plot.dots if dot.bits is not None)
     for k, bit in enumerate(first[:_MOST_NEIGHBOURS]):
         yield first[:k] + "10"[int(bit)] + first[k + 1 :]
     yield from surveyed.inputs() if surveyed else ()

@@ -1,7 +1,8 @@
 """How surely an algorithm is right on each input, or on a sample where there are too many."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -27,7 +28,8 @@ _MOST_DOTS_IN_A_PLACE = 6
 _INPUT_WIDTH = 40
 
 
-class Survey(NamedTuple):
+@dataclass(frozen=True)
+class Survey:
     algorithm: Algorithm
     bits: Bits
     """Promised inputs, in ascending order."""
@@ -41,6 +43,7 @@ class Survey(NamedTuple):
         for column in np.random.default_rng(0).permutation(self.bits.shape[1]).tolist():
             yield format_input(self.bits, column)
 
+    @cached_property
     def plot(self) -> Plot:
         """By input if there are few, or if weights would not tell them apart. Else by weight."""
         count, weights = self.bits.shape[1], self.bits.sum(axis=0)
@@ -62,7 +65,7 @@ class Survey(NamedTuple):
         return Plot(dots, "input", up, ticks)
 
     def describe(self) -> str:
-        goal, count, dots = self.algorithm.computes, len(self.successes), len(self.plot().dots)
+        goal, count, dots = self.algorithm.computes, len(self.successes), len(self.plot.dots)
         noun = "promised input" if goal and goal.promise else "input"
         if self.is_whole:
             which = f"all {counted(count, noun)}" if count > 1 else f"its one {noun}"
