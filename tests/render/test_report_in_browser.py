@@ -195,3 +195,12 @@ def test_each_output_of_a_notebook_has_one_stepper(show):
     tab.locator(".qqa-step").nth(1).wait_for()
     tab.get_by_role("button", name="Next").nth(1).click()
     assert [re.search(r"\((\d+) of", each)[1] for each in texts(tab, ".qqa-step")] == ["1", "2"]
+
+
+def test_outcomes_that_differ_only_at_the_end_of_a_long_text_are_told_apart(show):
+    first, second = (f'"{"long " * 20}{k}"' for k in (1, 2))
+    source = f"start (|1> + |2>)/√2\nmeasure [|1> -> {first}, |2> -> {second}] as k\n"
+    tab = show(qqalang.loads(f"{source}return k == {second}").algorithms["main"])
+    tab.get_by_role("slider").fill("1")
+    tab.locator(".qqa-onward button").nth(1).click()
+    assert texts(tab, ".qqa-step b") == ["return 1"]

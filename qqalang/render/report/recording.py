@@ -188,4 +188,5 @@ def _any_of(outputs: Sequence[int]) -> str:
 
 
 def _way(text: str, chance: Any) -> Json:
-    return {"text": shortened(text, _TEXT_WIDTH), "chance": drawn(chance)}
+    """The text is whole, since the stepper knows a way by it."""
+    return {"text": text, "chance": drawn(chance)}
